@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from srgame.cli import main
-from srgame.studies import batch
+from srgame.sweeps import batch
 
 settings.register_profile(
     "quick",

@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from srgame.formats.load import load
+from srgame.io.read.load import load
 
 CLEAN = "location,p,after\n007,0.9,\n1.10,0.5,007\nNA,0.25,\né,1,1.10|NA\n"
 ROWS = [

@@ -9,7 +9,7 @@ import yaml
 from scipy.optimize import linprog
 
 import srgame
-from srgame.formats.catalogue import FOLDER, NAMES, SECTIONS, files_of
+from srgame.io.read.catalogue import FOLDER, NAMES, SECTIONS, files_of
 
 PRACTICAL = next(iter(SECTIONS.values()))
 

@@ -14,16 +14,17 @@ from hypothesis import strategies as st
 
 import srgame
 from srgame import limits
+from srgame._numeric.numbers import as_array
 from srgame.certificate.ceilings import ceilings
 from srgame.certificate.moves import Moves
 from srgame.certificate.repliers import best_replier
 from srgame.certificate.spanning_trees import over_spanning_trees
 from srgame.certificate.subsets import Subsets
-from srgame.model.forests import looser_tree, stricter_tree
 from srgame.model.rules import StepRules
-from srgame.numbers import as_array
-from srgame.solvers import driver, ordered
-from srgame.solvers.master import FloatMaster, RationalMaster
+from srgame.model.structures.forests import looser_tree, stricter_tree
+from srgame.solvers import driver
+from srgame.solvers.lp.master import FloatMaster, RationalMaster
+from srgame.solvers.methods import forest_recursion
 from srgame.strategies.depth_first import DepthFirst
 
 
@@ -94,7 +95,7 @@ def test_the_forest_recursion_is_exact_where_theorem_3_holds(model):
     names = list(model["locations"])
     maxima = [x for x in names if not any(low == x for low, _ in model["edges"])]
     model["edges"] += [[x, top] for x in names if x not in maxima for top in maxima]
-    searcher, hider = ordered.propose(srgame.from_dict(model), exact=True)
+    searcher, hider = forest_recursion.propose(srgame.from_dict(model), exact=True)
     assert searcher.guarantee() == min(ceilings(hider))
 
 

@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import srgame
+from srgame._numeric.numbers import as_array
 from srgame.certificate import chains
-from srgame.numbers import as_array
 from srgame.strategies.walk import FlowWalk
 
 TERMS = st.sampled_from(["stop", "continue"])

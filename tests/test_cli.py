@@ -12,7 +12,7 @@ import pytest
 
 import srgame
 from srgame.cli import progress
-from srgame.formats.output import write_file
+from srgame.io.write.output import write_file
 
 RIVER = {
     "game": "chained",

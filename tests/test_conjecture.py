@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 import srgame
 from srgame import paper
-from srgame.studies import hunt
+from srgame.paper import hunt
 
 
 def fork(weight, *children):

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 
 import srgame
-from srgame.formats.catalogue import NAMES, files_of
-from srgame.studies import description as module
-from srgame.studies.description import description
+from srgame.io.read.catalogue import NAMES, files_of
+from srgame.paper import description as module
+from srgame.paper.description import description
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import srgame
-from srgame.formats.safe_csv import csv_text
+from srgame.io.write.safe_csv import csv_text
 
 NAMES = st.text(' ab"\\<>&|%:;{}=-/#é東\n\t', min_size=1, max_size=4) | st.just("node")
 

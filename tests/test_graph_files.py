@@ -5,7 +5,7 @@ import pytest
 from reading import chances, edges, read
 
 from srgame.errors import InputError
-from srgame.formats.load import from_networkx, load
+from srgame.io.read.load import from_networkx, load
 
 WRITERS = {
     "g.graphml": networkx.write_graphml,

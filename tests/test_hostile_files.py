@@ -14,7 +14,7 @@ from reading import CLEAN, ROWS, chances, read, workbook
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError
-from srgame.formats.model import KEYS, from_dict
+from srgame.io.read.model import KEYS, from_dict
 
 TINY = "1e-999999999"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))
@@ -94,7 +94,7 @@ def test_a_huge_file_is_refused_under_a_memory_cap(tmp_path):
     with (tmp_path / "huge.json").open("wb") as file:
         file.truncate(10**10)
     script = (
-        "import resource, sys; from srgame.formats.load import load;"
+        "import resource, sys; from srgame.io.read.load import load;"
         "resource.setrlimit(resource.RLIMIT_DATA, (2 * 10**9,) * 2); load(sys.argv[1])"
     )
     run = subprocess.run([sys.executable, "-c", script, file.name], capture_output=True, text=True)

@@ -1,33 +1,57 @@
 """The order of the packages, as docs/architecture.md gives it."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
-
-import pytest
 
 import srgame
 
-LAYERS = ["model", "strategies", "certificate", "solvers", "studies", "formats", "report", "cli"]
+LAYERS = [
+    "errors",
+    "limits",
+    "_numeric",
+    "formats",
+    "model",
+    "strategies",
+    "certificate",
+    "solvers",
+    "io",
+    "report",
+    "solution",
+    "plans",
+    "allocation",
+    "sweeps",
+    "paper",
+    "cli",
+]
 SOURCE = Path(srgame.__file__).parent
-ON_TOP = {"__init__.py", "__main__.py", "paper.py"}
+MODULES = {
+    file.relative_to(SOURCE).with_suffix("").parts[: -1 if file.stem == "__init__" else None]: file
+    for file in SOURCE.rglob("*.py")
+    if file.parent != SOURCE or not file.name.startswith("__")
+}
 
 
 def imports(file):
-    """The dotted names that a module takes from srgame. `Solution`'s methods are not looked at."""
-    body = [x for x in ast.parse(file.read_bytes()).body if getattr(x, "name", "") != "Solution"]
-    for node in (node for statement in body for node in ast.walk(statement)):
+    """The dotted names that a module takes from srgame, wherever in it they are imported."""
+    for node in ast.walk(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Import | ast.ImportFrom):
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = (prefix + alias.name for alias in node.names)
-            yield from (name.split(".") for name in names if name.startswith("srgame."))
+            for name in (prefix + alias.name for alias in node.names):
+                if name.startswith("srgame.") and name != "srgame.__version__":
+                    yield tuple(name.split(".")[1:])
 
 
-@pytest.mark.parametrize("layer", ["", *LAYERS])
-def test_imports_point_down_and_leave_private_names_alone(layer):
-    files = set((SOURCE / layer).rglob("*.py") if layer else SOURCE.glob("*.py"))
-    above = LAYERS[LAYERS.index(layer) + 1 :] if layer else LAYERS
-    assert files
-    for file in files - {SOURCE / name for name in ON_TOP}:
+def test_imports_point_down_and_leave_private_names_alone():
+    for module, file in MODULES.items():
         for name in imports(file):
-            assert name[1] not in above, file
-            assert not name[-1].startswith("_") or name[-1] == "__version__", file
+            assert LAYERS.index(name[0]) <= LAYERS.index(module[0]), (file, name)
+            assert not name[-1].startswith("_"), (file, name)
+
+
+def test_no_modules_import_each_other():
+    needs = {
+        module: {name if name in MODULES else name[:-1] for name in imports(file)}
+        for module, file in MODULES.items()
+    }
+    assert set(TopologicalSorter(needs).static_order()) == set(MODULES)

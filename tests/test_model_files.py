@@ -12,10 +12,10 @@ from reading import chances, edges, read
 
 from srgame.cli.options import _FLAGS
 from srgame.errors import InputError
-from srgame.formats.load import load
-from srgame.formats.model import GAMES, KEYS, from_dict
-from srgame.formats.options import Options
-from srgame.formats.risks import READERS
+from srgame.io.read.load import load
+from srgame.io.read.model import GAMES, KEYS, from_dict
+from srgame.io.read.options import Options
+from srgame.io.read.risks import READERS
 
 CASES = sorted(Path(__file__).with_name("cases").glob("*.json"))
 CASES = [path for path in CASES if path.stem != "expected"]

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError
-from srgame.formats.model import from_dict
+from srgame.io.read.model import from_dict
 
 WEATHER = """\
 network weather { property source = http://example.org/a; }

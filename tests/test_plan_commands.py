@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from srgame.formats.plans import parse_prior, parse_search
+from srgame.io.read.plans import parse_prior, parse_search
 from srgame.model.names import Names
-from srgame.studies import sweeps
+from srgame.sweeps import grid as sweeps
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 import srgame
-from srgame.studies import bounds, posets
+from srgame.paper import bounds, posets
 
 
 def random_game(size, reach):

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from srgame._numeric.numbers import Numbers
 from srgame.model.names import Names
-from srgame.model.reduction import Violation, recover_tree
 from srgame.model.risks.choose import Choose
 from srgame.model.risks.function import Function
 from srgame.model.risks.independent import Rewards
-from srgame.numbers import Numbers
+from srgame.model.risks.reduction import Violation, recover_tree
 
 LETTERS = "abcdefghij"
 

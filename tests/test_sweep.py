@@ -12,8 +12,8 @@ import loky
 import pytest
 
 import srgame
-from srgame.studies import batch
-from srgame.studies.journal import digest
+from srgame.sweeps import batch
+from srgame.sweeps.journal import digest
 
 MODEL = {"locations": {"a": "1/2", "b": "3/4", "c": "9/10"}, "edges": [["a", "b"]]}
 GRID = {"budget": [1, 3, 0], "p:c": [Fraction(1, 3), 1]}
@@ -170,7 +170,7 @@ def test_a_busy_worker_ends_with_its_command(name, status):
     script = (
         "import time\n"
         "from srgame.cli.progress import resumable\n"
-        "from srgame.studies.batch import run_all\n"
+        "from srgame.sweeps.batch import run_all\n"
         "work = lambda: print(flush=True) or time.sleep(60)\n"
         "with resumable(None):\n"
         "    list(run_all(work, [(0, ())], total=1, workers=1, scheduler=None, journal=None))\n"

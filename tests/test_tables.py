@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from reading import CLEAN, ROWS, chances, edges, read, workbook
 
 from srgame.errors import InputError, SrgameWarning
-from srgame.formats.load import from_frame
-from srgame.formats.tables.grids import Delimited
-from srgame.formats.tables.matching import first_occurrences
-from srgame.formats.tables.reader import read_table
+from srgame.io.read.load import from_frame
+from srgame.io.read.tables.grids import Delimited
+from srgame.io.read.tables.matching import first_occurrences
+from srgame.io.read.tables.reader import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::srgame.errors.SrgameWarning")
 

@@ -1,5 +1,6 @@
 """Solve search-and-rescue games, with a proof of how good each plan is."""
 
+from srgame import paper
 from srgame.errors import (
     InputError,
     SolverError,
@@ -8,21 +9,19 @@ from srgame.errors import (
     TooLargeError,
     VerificationError,
 )
-from srgame.formats.catalogue import example
-from srgame.formats.exports import export
-from srgame.formats.load import from_frame, from_networkx, load
-from srgame.formats.model import from_dict
-from srgame.formats.solutions import verify
+from srgame.io.read.catalogue import example
+from srgame.io.read.load import from_frame, from_networkx, load
+from srgame.io.read.model import from_dict
+from srgame.io.write.exports import export
 from srgame.model.arrays import from_arrays
 from srgame.model.game import Game
-from srgame.solvers.driver import solve
-from srgame.solvers.solution import Solution
+from srgame.plans.evaluation import Evaluation, evaluate
+from srgame.plans.response import Response, respond
+from srgame.plans.simulation import Simulation, simulate
+from srgame.solution import Solution, solve, verify
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
-from srgame.studies.evaluation import Evaluation, evaluate
-from srgame.studies.response import Response, respond
-from srgame.studies.simulation import Simulation, simulate
-from srgame.studies.sweeps import sweep
+from srgame.sweeps.grid import sweep
 
 __version__ = "1.0.0"
 
@@ -48,6 +47,7 @@ __all__ = [
     "from_frame",
     "from_networkx",
     "load",
+    "paper",
     "respond",
     "simulate",
     "solve",

@@ -7,14 +7,15 @@ from math import comb
 
 import numpy as np
 
-from srgame import clock, limits
-from srgame.certificate import ordered
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import UNDERFLOW, Array, as_array, at_least_once, is_exact, over_rounds
+from srgame.certificate import odds_bound
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations, restricted
 from srgame.model.rules import Graph, Listed, PosetRules
 from srgame.model.tree_form import breadth_first_tree
-from srgame.numbers import UNDERFLOW, Array, as_array, at_least_once, is_exact, over_rounds
 from srgame.strategies.hider import Hider
 from srgame.strategies.odds_sets import OddsHider
 
@@ -43,7 +44,7 @@ def _ceilings(game: Game, weights: Array) -> Iterator[Fraction]:
     chances_only = not game.risk.has_gains and game.targets == 1
     on_poset = isinstance(game.rules, PosetRules) and not game.is_separable
     if on_poset and chances_only and game.is_independent and game.chances().all():
-        yield ordered.ceiling(game, weights)
+        yield odds_bound.ceiling(game, weights)
     if game.rounds > 1:
         if replier := quick_replier(_within_reach(game, weights > 0), exact):
             yield replier(weights[weights > 0]).payoff

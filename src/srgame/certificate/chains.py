@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.certificate.reply import Replier, Reply
-from srgame.kernel import kernel
 from srgame.model.game import Game
-from srgame.model.poset import Poset
 from srgame.model.rules import Search
-from srgame.numbers import Array, Number, filled, is_exact
+from srgame.model.structures.poset import Poset
 
 _END = -1
 

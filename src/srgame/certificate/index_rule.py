@@ -10,13 +10,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel, subroutine
+from srgame._numeric.numbers import Array, Number
+from srgame._numeric.wide import (
+    Wide,
+    fetch,
+    narrow,
+    over,
+    plus,
+    scaled,
+    store,
+    times,
+    to_fraction,
+    wide,
+)
 from srgame.certificate.reply import Reply
-from srgame.kernel import kernel, subroutine
-from srgame.model.tree import NOWHERE
+from srgame.model.structures.tree import NOWHERE
 from srgame.model.tree_form import WeightedTree
-from srgame.numbers import Array, Number
-from srgame.wide import Wide, fetch, narrow, over, plus, scaled, store, times, to_fraction, wide
 
 _SAFE, _GAINING = 2**46, 2**48
 """Exponents above those of any ordinary index, for stretches with d = 0 and with d < 0."""

@@ -5,12 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from srgame import clock, limits
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE, UNDERFLOW, Array, is_exact
 from srgame.certificate.reply import Reply
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
-from srgame.numbers import TOLERANCE, UNDERFLOW, Array, is_exact
 
 
 class Listing:

@@ -6,14 +6,14 @@ from itertools import combinations
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, as_array, filled, is_exact
 from srgame.certificate.reply import Reply
 from srgame.errors import TooLargeError
-from srgame.kernel import kernel
-from srgame.model.bitsets import bits_of, members_of
 from srgame.model.game import Game
 from srgame.model.rules import Search, StepRules
-from srgame.numbers import Array, as_array, filled, is_exact
+from srgame.model.structures.bitsets import bits_of, members_of
 
 
 class Moves:

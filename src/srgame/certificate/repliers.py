@@ -16,9 +16,9 @@ from srgame.certificate.reply import Replier
 from srgame.certificate.spanning_trees import over_spanning_trees
 from srgame.certificate.subsets import Subsets
 from srgame.errors import TooLargeError
-from srgame.model.forests import stricter_tree
 from srgame.model.game import Game
 from srgame.model.rules import Graph, Listed, Ordered, StepRules
+from srgame.model.structures.forests import stricter_tree
 from srgame.model.tree_form import breadth_first_tree, tree_form
 
 _MASK_LOCATIONS = 5_000

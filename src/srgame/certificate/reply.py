@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from srgame._numeric.numbers import Array
 from srgame.model.rules import Plan
-from srgame.numbers import Array
 
 
 class Reply(NamedTuple):

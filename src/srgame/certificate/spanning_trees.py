@@ -5,14 +5,15 @@ from math import comb
 
 import numpy as np
 
-from srgame import clock, limits
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array
 from srgame.certificate.index_rule import grow
 from srgame.certificate.reply import Replier, Reply
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.rules import Graph
 from srgame.model.tree_form import WeightedTree, breadth_first_tree
-from srgame.numbers import Array
 
 
 def over_spanning_trees(game: Game, graph: Graph, exact: bool) -> Replier:

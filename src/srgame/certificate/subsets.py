@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.memory import remembered
+from srgame._numeric.numbers import Array, Number, in_units, is_exact
 from srgame.certificate.reply import Reply
-from srgame.kernel import kernel
-from srgame.memory import remembered
-from srgame.model.bitsets import members_of, sum_over_supersets
 from srgame.model.game import Game
 from srgame.model.rules import StepRules
-from srgame.numbers import Array, Number, in_units, is_exact
+from srgame.model.structures.bitsets import members_of, sum_over_supersets
 
 _COMPILED_LOCATIONS = 17
 """With fewer locations, NumPy is done sooner than numba would have compiled."""

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from srgame import clock, limits
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.certificate.index_rule import grow
 from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
 from srgame.model.rules import Ordered, PosetRules
 from srgame.model.tree_form import WeightedTree, star
-from srgame.numbers import Array, filled, is_exact
 from srgame.strategies.shuffle import is_symmetric
 
 

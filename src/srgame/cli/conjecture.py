@@ -6,15 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
+from srgame._numeric.numbers import fraction_text
 from srgame.cli.options import AsJson, JournalFile, Scheduler, Workers
 from srgame.cli.progress import resumable, status
 from srgame.cli.terminal import paragraph, route, show, show_json, table
 from srgame.errors import place
-from srgame.formats.load import load
-from srgame.numbers import fraction_text
+from srgame.io.read.load import load
+from srgame.paper.conjecture import Verdict, decide_backjumping, is_backjumping
+from srgame.paper.hunt import Hunt, hunt_counterexamples
 from srgame.strategies.mixture import Mixture
-from srgame.studies.conjecture import Verdict, decide_backjumping, is_backjumping
-from srgame.studies.hunt import Hunt, hunt_counterexamples
 
 _MEANINGS = {
     "needed": "Every optimal strategy contains a backjumping search.",

@@ -8,10 +8,10 @@ from srgame.cli.options import AsJson, ModelFile, with_model_options
 from srgame.cli.progress import status
 from srgame.cli.terminal import paragraph, show, show_json
 from srgame.errors import place, quoted
-from srgame.formats.load import load
+from srgame.io.read.load import load
 from srgame.model.game import Game
+from srgame.paper.description import description
 from srgame.report.words import chance_text, count_text, game_text, number_text
-from srgame.studies.description import description
 
 _LABEL = 23
 

@@ -7,10 +7,10 @@ from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_o
 from srgame.cli.progress import stoppable
 from srgame.cli.terminal import paragraph, show, show_json
 from srgame.errors import InputError, VerificationError
-from srgame.formats.load import load
+from srgame.io.read.load import load
+from srgame.plans import evaluation
 from srgame.report import words
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.studies import evaluation
 
 
 @with_model_options

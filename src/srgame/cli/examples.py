@@ -8,9 +8,9 @@ import typer
 
 from srgame.cli.terminal import show
 from srgame.errors import InputError, listing
-from srgame.formats.catalogue import NAMES, OPTIONS, SECTIONS, files_of
-from srgame.formats.options import flag
-from srgame.formats.output import write_file
+from srgame.io.read.catalogue import NAMES, OPTIONS, SECTIONS, files_of
+from srgame.io.read.options import flag
+from srgame.io.write.output import write_file
 
 
 def examples(

@@ -7,9 +7,9 @@ import typer
 
 from srgame.cli.options import ModelFile, Seed, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, status, warn_unless_optimal
-from srgame.formats import exports
-from srgame.formats.load import load
-from srgame.formats.output import check_output
+from srgame.io.read.load import load
+from srgame.io.write import exports
+from srgame.io.write.output import check_output
 from srgame.solvers.driver import TIME_LIMIT
 
 _FORMATS = (

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from srgame.cli.terminal import as_typed
-from srgame.formats.options import flag, given
+from srgame.io.read.options import flag, given
 
 ModelFile = Annotated[
     Path,

@@ -9,14 +9,14 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from srgame._numeric.numbers import Number, fraction_text
 from srgame.cli.terminal import SHOWN, as_typed, complain, table
 from srgame.errors import InputError, place
-from srgame.formats.plans import Mix, parse_prior, parse_search, read_prior, read_searches
+from srgame.io.read.plans import Mix, parse_prior, parse_search, read_prior, read_searches
 from srgame.model.game import Game
-from srgame.numbers import Number, fraction_text
+from srgame.plans.evaluation import Measured
+from srgame.plans.inputs import Prior
 from srgame.report import words
-from srgame.studies.evaluation import Measured
-from srgame.studies.inputs import Prior
 
 Search = Annotated[
     list[str] | None,

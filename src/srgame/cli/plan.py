@@ -7,7 +7,7 @@ import typer
 from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, warn_unless_optimal
 from srgame.cli.terminal import show, show_json
-from srgame.formats.load import load
+from srgame.io.read.load import load
 from srgame.solvers.driver import TIME_LIMIT
 
 

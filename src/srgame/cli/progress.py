@@ -12,11 +12,10 @@ import typer
 
 from srgame.cli.terminal import complain
 from srgame.errors import place
-from srgame.formats.plain import plain
+from srgame.io.plain import plain
 from srgame.model.game import Game
 from srgame.report.words import bounds_text, proof_text
-from srgame.solvers.driver import solve
-from srgame.solvers.solution import Solution
+from srgame.solution import Solution, solve
 
 
 class Watch(NamedTuple):

@@ -9,11 +9,11 @@ from srgame.cli import own_plans
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
 from srgame.cli.progress import stoppable
 from srgame.cli.terminal import SHOWN, paragraph, route, show, show_json, table
-from srgame.formats.load import load
-from srgame.formats.plans import read_searches
+from srgame.io.read.load import load
+from srgame.io.read.plans import read_searches
+from srgame.plans import response
 from srgame.report import words
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.studies import response
 
 _STOPPED = (
     "A search in vain may have failed on the way, so its locations stay possible. "

@@ -9,12 +9,12 @@ from srgame.cli import own_plans
 from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, stoppable, warn_unless_optimal
 from srgame.cli.terminal import complain, paragraph, show, show_json
-from srgame.formats.load import load
+from srgame.io.read.load import load
+from srgame.plans import simulation
+from srgame.plans.evaluation import Measured
+from srgame.plans.inputs import searcher_of
 from srgame.report import words
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.studies import simulation
-from srgame.studies.evaluation import Measured
-from srgame.studies.inputs import searcher_of
 
 
 @with_model_options

@@ -9,12 +9,12 @@ import typer
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, status
 from srgame.cli.terminal import SHOWN, paragraph, route, show, table, write
-from srgame.formats.load import load
-from srgame.formats.output import IMAGE_SUFFIXES, check_output, suffix_among
-from srgame.formats.solutions import to_json
+from srgame.io.read.load import load
+from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among
+from srgame.io.write.solutions import to_json
 from srgame.report import words
+from srgame.solution import Solution
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.solvers.solution import Solution
 from srgame.strategies.mixture import Mixture
 
 _SEARCHES = 3

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from srgame import limits
+from srgame._numeric.numbers import read_fraction
 from srgame.cli.options import (
     AsJson,
     Exact,
@@ -20,14 +21,13 @@ from srgame.cli.options import (
 from srgame.cli.progress import resumable, status
 from srgame.cli.terminal import SHOWN, as_typed, complain, show, show_json, table, write
 from srgame.errors import InputError, TooLargeError, listing, place, quoted, suggestion
-from srgame.formats.load import load
-from srgame.formats.options import flag
-from srgame.formats.output import IMAGE_SUFFIXES, check_output, suffix_among, write_file
-from srgame.formats.safe_csv import csv_text
-from srgame.numbers import read_fraction
+from srgame.io.read.load import load
+from srgame.io.read.options import flag
+from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among, write_file
+from srgame.io.write.safe_csv import csv_text
 from srgame.report.words import number_text
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.studies import sweeps
+from srgame.sweeps import grid as sweeps
 
 if TYPE_CHECKING:
     import polars as pl

@@ -12,7 +12,7 @@ from typing import Any
 import typer
 
 from srgame.errors import InputError
-from srgame.formats.plain import plain
+from srgame.io.plain import plain
 
 SHOWN = 5
 """The most rows of a list that is only a sample."""

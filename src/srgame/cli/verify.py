@@ -8,9 +8,9 @@ import typer
 from srgame.cli.options import ModelFile, with_model_options
 from srgame.cli.progress import status
 from srgame.cli.terminal import show
-from srgame.formats import solutions
-from srgame.formats.load import load
+from srgame.io.read.load import load
 from srgame.report.words import bounds_text
+from srgame.solution import verify as verified
 
 
 @with_model_options
@@ -22,5 +22,5 @@ def verify(
     """Recompute a saved solution's guarantees from its strategies, without solving."""
     game = load(file, **options)
     with status("Verifying"):
-        solution = solutions.verify(game, saved)
+        solution = verified(game, saved)
     show(f"Verified: the strategies are legal and prove what is claimed ({bounds_text(solution)}).")

@@ -1,1 +1,1 @@
-"""Reading and writing files."""
+"""Holds `model.schema.json`, at the address that editors and scripts are given."""

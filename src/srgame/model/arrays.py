@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgame import limits
+from srgame._numeric.numbers import SMALLEST, Array, Numbers, is_whole, read_probability
 from srgame.errors import InputError, TooLargeError, place, quoted, suggestion
 from srgame.model.game import Game
 from srgame.model.names import Names
-from srgame.model.poset import Poset
 from srgame.model.risks.independent import Independent
 from srgame.model.rules import Chained, Graph, Ordered, Rules
-from srgame.numbers import SMALLEST, Array, Numbers, is_whole, read_probability
+from srgame.model.structures.poset import Poset
 
 _KINDS = (Ordered.kind, Chained.kind, Graph.kind)
 

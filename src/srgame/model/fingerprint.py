@@ -6,9 +6,9 @@ from operator import methodcaller
 
 import numpy as np
 
+from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Graph, Listed
-from srgame.numbers import Array
 
 
 def fingerprint(game: Game) -> str:

@@ -9,14 +9,14 @@ from typing import Self
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.memory import remembered
+from srgame._numeric.numbers import Array, at_least_once, check_count, filled
 from srgame.errors import InputError, TooLargeError, quoted, suggestion
-from srgame.memory import remembered
 from srgame.model.names import Names
-from srgame.model.poset import Poset
 from srgame.model.risks.base import Risk
 from srgame.model.risks.independent import Independent
 from srgame.model.rules import Chained, Ordered, Plan, PosetRules, Rules, Search
-from srgame.numbers import Array, at_least_once, check_count, filled
+from srgame.model.structures.poset import Poset
 
 TERMS = ("on_failure", "budget", "rounds", "hider", "targets")
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.names import Names
-from srgame.model.poset import Poset
 from srgame.model.risks.base import Risk
 from srgame.model.rules import Graph, Ordered
-from srgame.numbers import Array
+from srgame.model.structures.poset import Poset
 
 _DOMINATOR_EDGES = 300_000
 

@@ -9,12 +9,12 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
+from srgame._numeric.numbers import Array
 from srgame.errors import quoted
-from srgame.model.adjacency import group_by_tail
-from srgame.model.bitsets import bits_of
 from srgame.model.names import Names
-from srgame.model.poset import Poset
-from srgame.numbers import Array
+from srgame.model.structures.adjacency import group_by_tail
+from srgame.model.structures.bitsets import bits_of
+from srgame.model.structures.poset import Poset
 
 Search: TypeAlias = tuple[int, ...]
 Plan: TypeAlias = tuple[Search, ...]

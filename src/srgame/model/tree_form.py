@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srgame.kernel import kernel
-from srgame.memory import remembered
+from srgame._numeric.kernel import kernel
+from srgame._numeric.memory import remembered
+from srgame._numeric.numbers import Array
+from srgame._numeric.prefetch import prefetch
 from srgame.model.game import Game
-from srgame.model.reduction import recover_tree
-from srgame.model.risks.tree import TreeRisk
+from srgame.model.risks.pseudo_bayesian import TreeRisk
+from srgame.model.risks.reduction import recover_tree
 from srgame.model.rules import Graph
-from srgame.model.tree import NOWHERE, Tree
-from srgame.numbers import Array
-from srgame.prefetch import prefetch
+from srgame.model.structures.tree import NOWHERE, Tree
 
 _RECOVERED_LOCATIONS = 20
 

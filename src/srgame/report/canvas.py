@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from srgame.errors import SrgameWarning
-from srgame.formats.output import IMAGE_SUFFIXES, suffix_among, write_file
-from srgame.formats.plain import plain
-from srgame.formats.text import FilePath
+from srgame.io.plain import plain
+from srgame.io.read.text import FilePath
+from srgame.io.write.output import IMAGE_SUFFIXES, suffix_among, write_file
 
 # Okabe and Ito's blue and vermilion, which every common kind of colour blindness tells apart.
 PLAN, OTHER = "#0072b2", "#d55e00"

@@ -7,21 +7,22 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from srgame.kernel import kernel
-from srgame.model.arrays import from_arrays
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array
+from srgame.certificate.proof import Proof
 from srgame.model.game import Game
-from srgame.model.risks.tree import TreeRisk
+from srgame.model.names import Names
+from srgame.model.risks.pseudo_bayesian import TreeRisk
 from srgame.model.rules import Chained, Graph, PosetRules, Search
-from srgame.model.tree import NOWHERE, Tree
+from srgame.model.structures.hasse import covers
+from srgame.model.structures.poset import Poset
+from srgame.model.structures.tree import NOWHERE, Tree
 from srgame.model.tree_form import star
-from srgame.numbers import Array
 from srgame.report.layout import adjacency
-from srgame.solvers.solution import Solution
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.repeated import Repeated
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
-from srgame.studies.posets import hasse_edges
 
 _VERTICES, _EDGES = 1_500, 4_000
 """The most that a picture shows whole."""
@@ -49,7 +50,7 @@ class Diagram:
     """In a risk tree, the weight of each vertex."""
 
 
-def diagram_of(solution: Solution) -> Diagram:
+def diagram_of(solution: Proof) -> Diagram:
     """The whole game, or if that is too large, the part around the likeliest hideout."""
     game, searcher = solution.game, solution.searcher
     searcher = searcher.each_round if isinstance(searcher, Repeated) else searcher
@@ -122,8 +123,7 @@ def _renumbered(edges: Array, kept: Array, size: int) -> Array:
 
 
 def _hasse(size: int, edges: Array) -> Array:
-    """`from_arrays` names each location by its number."""
-    return np.array(hasse_edges(from_arrays(np.ones(size), edges)), int).reshape(-1, 2)
+    return covers(Poset.from_edges(Names(range(size)), edges)).astype(int)
 
 
 def _outward(game: Game, kept: Array, edges: Array) -> Array:

@@ -8,17 +8,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from srgame._numeric.numbers import TOLERANCE
+from srgame.certificate.proof import Proof
 from srgame.errors import InputError, quoted
-from srgame.numbers import TOLERANCE
 from srgame.report.canvas import OTHER, PLAN, FigureMaker, legend_above, literal, tidy
 from srgame.report.diagram import diagram_of
-from srgame.report.network import draw_network
+from srgame.report.game_figure import draw_network
 from srgame.report.obvious import safest_first
 from srgame.report.rescue import draw_rescue
-from srgame.solvers.solution import Solution
 
 
-def plot(solution: Solution, kind: str, on: Axes | FigureMaker = Figure) -> Axes:
+def plot(solution: Proof, kind: str, on: Axes | FigureMaker = Figure) -> Axes:
     """The `network` or the `rescue` figure of a solution."""
     if kind == "network":
         return draw_network(solution, diagram_of(solution), on)

@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from numpy.lib.stride_tricks import sliding_window_view
 
-from srgame.numbers import Array
+from srgame._numeric.numbers import Array
 from srgame.report.canvas import INK, MUTED
 
 _FONT, _LEADING = 9, 11

@@ -13,7 +13,7 @@ from scipy.optimize import isotonic_regression
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
-from srgame.numbers import Array
+from srgame._numeric.numbers import Array
 
 _LONGEST_BENT = 25
 """An edge that spans more layers goes straight through, rather than around what is in its way."""

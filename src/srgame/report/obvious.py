@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Chained, Graph, Listed, Plan, Search
-from srgame.numbers import Array
 from srgame.strategies import odds_sets
 from srgame.strategies.mixture import Mixture
 

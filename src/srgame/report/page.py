@@ -11,13 +11,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from srgame import __version__
-from srgame.formats.plain import plain
-from srgame.formats.results import results
+from srgame.certificate.proof import Proof
+from srgame.io.plain import plain
+from srgame.io.write.results import results
 from srgame.model.fingerprint import fingerprint
 from srgame.report import words
 from srgame.report.assumptions import assumptions
 from srgame.report.obvious import safest_first
-from srgame.solvers.solution import Solution
 from srgame.strategies.mixture import Mixture
 
 if TYPE_CHECKING:
@@ -31,11 +31,11 @@ _MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
 _SMALLEST = 1e-300
 
 
-def page(solution: Solution, title: str | None = None) -> str:
+def page(solution: Proof, title: str | None = None) -> str:
     from matplotlib.figure import Figure
 
     from srgame.report.diagram import diagram_of
-    from srgame.report.network import draw_network
+    from srgame.report.game_figure import draw_network
     from srgame.report.rescue import NAMED, draw_rescue
 
     game, searcher, numbers = solution.game, solution.searcher, results(solution)
@@ -78,12 +78,12 @@ def page(solution: Solution, title: str | None = None) -> str:
     )
 
 
-def summary(solution: Solution) -> str:
+def summary(solution: Proof) -> str:
     """The answer and the likeliest hideouts, in the notebook's own style."""
     return _fill("summary.html", solution, likeliest=words.likeliest(solution.hider, 5))
 
 
-def _fill(template: str, solution: Solution, **values: Any) -> str:
+def _fill(template: str, solution: Proof, **values: Any) -> str:
     environment = Environment(
         loader=PackageLoader("srgame.report"),
         autoescape=True,
@@ -104,13 +104,13 @@ def _fill(template: str, solution: Solution, **values: Any) -> str:
         )
 
 
-def _chance(solution: Solution, number: Fraction | float) -> str:
+def _chance(solution: Proof, number: Fraction | float) -> str:
     if isinstance(number, float) and number > 1 / _SMALLEST:
         return f"> {1 / _SMALLEST:.0e}"
     return words.chance_text(number, solution.game)
 
 
-def _rescue(solution: Solution, number: float, possible: bool | None = None) -> str:
+def _rescue(solution: Proof, number: float, possible: bool | None = None) -> str:
     """A float that may have underflowed, unless a rescue is known not to be `possible`."""
     possible = solution.bounds[0] > 0 if possible is None else possible
     return f"< {_SMALLEST}" if possible and number < _SMALLEST else _chance(solution, number)

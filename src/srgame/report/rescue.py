@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
-from srgame.formats.results import results
-from srgame.numbers import UNDERFLOW, Array
+from srgame._numeric.numbers import UNDERFLOW, Array
+from srgame.certificate.proof import Proof
+from srgame.io.write.results import results
 from srgame.report import words
 from srgame.report.canvas import FAINT, INK, OTHER, PLAN, FigureMaker, legend_above, literal, tidy
 from srgame.report.obvious import Obvious
-from srgame.solvers.solution import Solution
 
 NAMED = 40
 """The most locations that get a row each."""
@@ -24,7 +24,7 @@ _LINEAR_RANGE = 30
 """The ratio of the largest number to the guarantee, past which the scale is logarithmic."""
 
 
-def draw_rescue(solution: Solution, obvious: Obvious, ax: Axes | FigureMaker) -> Axes:
+def draw_rescue(solution: Proof, obvious: Obvious, ax: Axes | FigureMaker) -> Axes:
     """A row for each location, or for a large game a curve from worst to best for each plan."""
     game = solution.game
     named = game.size <= NAMED
@@ -56,7 +56,7 @@ def draw_rescue(solution: Solution, obvious: Obvious, ax: Axes | FigureMaker) ->
     return ax
 
 
-def _scale(solution: Solution, obvious: Obvious, axis: Axis) -> list[Array]:
+def _scale(solution: Proof, obvious: Obvious, axis: Axis) -> list[Array]:
     """Mark the axis, and return the places on it of both plans' numbers and of the guarantee.
 
     Logarithms are taken here, as matplotlib's own scale has no place for 0 and overflows.

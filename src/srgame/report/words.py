@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from srgame._numeric.numbers import fraction_text, log10, to_float
+from srgame.certificate.proof import Proof
 from srgame.errors import listing
 from srgame.model.game import Game
-from srgame.numbers import fraction_text, log10, to_float
-from srgame.solvers.solution import Solution
 from srgame.strategies.hider import Hider
 
 
@@ -49,7 +49,7 @@ def exact_text(number: Fraction) -> str:
     return text if len(text) <= 70 else f"a fraction of {len(text):,} characters"
 
 
-def bounds_text(solution: Solution) -> str:
+def bounds_text(solution: Proof) -> str:
     lower, upper = solution.bounds
     if solution.exact is not None:
         return f"value {exact_text(lower)}, exact"
@@ -81,7 +81,7 @@ def game_text(game: Game) -> str:
     return ", ".join(filter(None, terms)) + "."
 
 
-def proof_text(solution: Solution) -> str:
+def proof_text(solution: Proof) -> str:
     """Whether the plan is proven optimal, or how much better another could be."""
     lower, upper = solution.bounds
     if solution.optimal:
@@ -102,7 +102,7 @@ def likeliest(hider: Hider, count: int) -> list[tuple[str, float]]:
     return [(hider.game.locations[x], chances.item(x)) for x in top]
 
 
-def hopeless_text(solution: Solution) -> str:
+def hopeless_text(solution: Proof) -> str:
     """Where a game of value 0 is lost."""
     game = solution.game
     hideout = solution.hider.sample(np.random.default_rng(0))

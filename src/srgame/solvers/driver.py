@@ -6,36 +6,30 @@ from dataclasses import replace
 from fractions import Fraction
 from warnings import warn
 
-from srgame import clock, limits
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE
 from srgame.certificate.ceilings import ceilings
+from srgame.certificate.proof import Proof
 from srgame.certificate.repliers import keeping_repliers
-from srgame.errors import InputError, SolverError, SrgameWarning, VerificationError
+from srgame.errors import SolverError, SrgameWarning, VerificationError
 from srgame.model.game import Game
-from srgame.numbers import TOLERANCE
-from srgame.solvers.methods import Proposal, proposals
-from srgame.solvers.solution import Solution
+from srgame.solvers.routing import Proposal, proposals
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
 TIME_LIMIT = 30.0
 
 
-def solve(
+def prove(
     game: Game,
     *,
     exact: bool = False,
     time_limit: float | None = TIME_LIMIT,
-    progress: Callable[[Solution], None] | None = None,
+    progress: Callable[[Proof], None] | None = None,
     stop: Callable[[], bool] | None = None,
-) -> Solution:
-    """Find the search with the best worst-case chance of rescue, and prove how good it is.
-
-    With `exact`, the strategies and the value are fractions. After `time_limit` seconds (None for
-    no limit), or once `stop` returns true, the best interval so far is returned. `progress` is
-    called with each better solution on the way.
-    """
-    if not isinstance(game, Game):
-        raise InputError("solve takes a Game; make one with srgame.load or srgame.from_dict")
+) -> Proof:
+    """The best pair of strategies found in the time. `srgame.solve` describes the parameters."""
     try:
         with clock.limit(time_limit, stop), keeping_repliers():
             solution = _best(game, progress or (lambda _: None))
@@ -44,7 +38,7 @@ def solve(
         raise SolverError(f"a solver proposed a faulty strategy: {error}") from error
 
 
-def _best(game: Game, progress: Callable[[Solution], None]) -> Solution:
+def _best(game: Game, progress: Callable[[Proof], None]) -> Proof:
     solutions = _improvements(proposals(game, exact=False), Fraction(1 + TOLERANCE))
     best = next(solutions)  # The clock cannot cut this short, so there is always an answer.
     progress(best)
@@ -54,7 +48,7 @@ def _best(game: Game, progress: Callable[[Solution], None]) -> Solution:
     return best
 
 
-def _exactly(rounded: Solution) -> Solution:
+def _exactly(rounded: Proof) -> Proof:
     def is_promising(proposal: Proposal) -> bool:
         """A best reply in fractions is slow, and wasted on a Hider that is worse even in floats."""
         _, strategy = proposal
@@ -76,11 +70,11 @@ def _exactly(rounded: Solution) -> Solution:
                 clock.checkpoint()
         except clock.OutOfTimeError:
             reason = "it was stopped, or time ran out"
-    warn(f"no exact value: {reason}; the answer is in floating point", SrgameWarning, stacklevel=3)
+    warn(f"no exact value: {reason}; the answer is in floating point", SrgameWarning, stacklevel=4)
     return rounded
 
 
-def _improvements(candidates: Iterator[Proposal], tolerance: Fraction) -> Iterator[Solution]:
+def _improvements(candidates: Iterator[Proposal], tolerance: Fraction) -> Iterator[Proof]:
     """Better and better solutions, until the bounds meet or the methods run out."""
     searcher: Searcher | None = None
     hider: Hider | None = None
@@ -97,6 +91,6 @@ def _improvements(candidates: Iterator[Proposal], tolerance: Fraction) -> Iterat
             if searcher is not None and hider is not None:
                 if lower > upper * tolerance:
                     raise SolverError(f"{method} proved a lower bound above the upper bound")
-                yield Solution(searcher, hider, method, (lower, upper))
+                yield Proof(searcher, hider, method, (lower, upper))
                 if upper <= lower * tolerance:
                     return

@@ -6,16 +6,16 @@ from itertools import cycle
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array, Numbers
 from srgame.certificate.index_rule import grow
 from srgame.certificate.repliers import quick_replier
-from srgame.model.forests import stricter_tree
 from srgame.model.game import Game
-from srgame.model.poset import Poset
 from srgame.model.risks.independent import Rewards
 from srgame.model.rules import Chained, Graph, Listed, Plan, Search
+from srgame.model.structures.forests import stricter_tree
+from srgame.model.structures.poset import Poset
 from srgame.model.tree_form import WeightedTree, breadth_first_tree
-from srgame.numbers import Array, Numbers
 
 
 class Guesser:

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from srgame.kernel import kernel
-from srgame.model.adjacency import tails_of
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array, is_exact
+from srgame.model.structures.adjacency import tails_of
 from srgame.strategies.coverage import found_in
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import Array, at_least_once, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Ordered, Plan, PosetRules
-from srgame.numbers import Array, at_least_once, is_exact
 from srgame.strategies.probabilities import (
     check_probabilities,
     read_by_name,

@@ -8,16 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from srgame import clock
-from srgame.kernel import kernel
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, filled, is_exact
+from srgame._numeric.wide import Wide, fetch, narrow, plus, scaled, store, times, to_fraction, wide
 from srgame.model.game import Game
 from srgame.model.rules import Graph, Ordered, Plan
-from srgame.model.tree import NOWHERE, Tree
+from srgame.model.structures.tree import NOWHERE, Tree
 from srgame.model.tree_form import tree_risk
-from srgame.numbers import Array, filled, is_exact
 from srgame.strategies.probabilities import check_probabilities, read, require, slack, write
 from srgame.strategies.searcher import Searcher
-from srgame.wide import Wide, fetch, narrow, plus, scaled, store, times, to_fraction, wide
 
 FIRST, LATE, ACROSS = 0, 1, 2
 """Kinds of arrival: on the descent to the first leaf, on a later descent, and from a sibling.

@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.model.game import Game
-from srgame.numbers import Array, Number, filled, is_exact
 from srgame.strategies.probabilities import (
     check_distribution,
     pick,

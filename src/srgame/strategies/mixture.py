@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.errors import VerificationError
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array, filled, is_exact
 from srgame.strategies.probabilities import check_distribution, pick, read, require, write
 from srgame.strategies.searcher import Searcher
 

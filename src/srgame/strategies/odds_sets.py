@@ -12,15 +12,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from srgame import clock
-from srgame.kernel import kernel
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, filled, is_exact, odds
+from srgame._numeric.wide import Wide, fetch, over, plus, scaled, store, times, to_fraction, wide
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array, filled, is_exact, odds
 from srgame.strategies.hider import Hider
 from srgame.strategies.probabilities import read_by_name, require, slack, write_by_name
 from srgame.strategies.searcher import Searcher
-from srgame.wide import Wide, fetch, over, plus, scaled, store, times, to_fraction, wide
 
 
 def suits(game: Game) -> bool:

@@ -7,9 +7,9 @@ from typing import Any, cast
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.numbers import Array, as_array, filled, fraction_text, is_exact, read_fraction
 from srgame.errors import VerificationError
 from srgame.model.names import Names
-from srgame.numbers import Array, as_array, filled, fraction_text, is_exact, read_fraction
 
 _ROUNDING = 1e-11
 

@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import Array, at_least_once, is_exact, over_rounds
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array, at_least_once, is_exact, over_rounds
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher
 

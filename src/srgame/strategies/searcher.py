@@ -9,9 +9,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import UNDERFLOW, Array, check_count, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import UNDERFLOW, Array, check_count, is_exact
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher
 

@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from srgame import clock
-from srgame.kernel import kernel
-from srgame.model.adjacency import tails_of
+from srgame._numeric import clock
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.numbers import Array, Number, filled, is_exact
+from srgame.model.structures.adjacency import tails_of
 from srgame.strategies.probabilities import (
     check_distribution,
     check_probabilities,

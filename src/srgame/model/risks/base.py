@@ -7,10 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from srgame import clock, limits
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array, Number, as_array, filled
 from srgame.errors import TooLargeError
-from srgame.model.bitsets import members_of, sum_over_supersets
-from srgame.numbers import Array, Number, as_array, filled
+from srgame.model.structures.bitsets import members_of, sum_over_supersets
 
 
 class Risk(ABC):

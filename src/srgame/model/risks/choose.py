@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from srgame._numeric.numbers import Array, as_array, filled
 from srgame.errors import InputError
 from srgame.model.risks.base import Risk
-from srgame.numbers import Array, as_array, filled
 
 
 @dataclass(eq=False)

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE, Array, Number, as_array, filled, read_probability
 from srgame.errors import InputError, SrgameWarning, listing, place
-from srgame.model.bitsets import members_of, sum_over_supersets
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
-from srgame.numbers import TOLERANCE, Array, Number, as_array, filled, read_probability
+from srgame.model.structures.bitsets import members_of, sum_over_supersets
 
 _CHECKED_LOCATIONS = 14
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array, Numbers, filled
 from srgame.model.risks.base import Risk
-from srgame.numbers import Array, Numbers, filled
 
 
 @dataclass(eq=False)

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from srgame import clock
+from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE, Array, Numbers, as_array, in_units
 from srgame.errors import InputError
-from srgame.model.bitsets import sum_over_supersets
 from srgame.model.risks.base import Risk
-from srgame.numbers import TOLERANCE, Array, Numbers, as_array, in_units
+from srgame.model.structures.bitsets import sum_over_supersets
 
 
 class Outcomes(Risk):

@@ -1,0 +1,1 @@
+"""Arithmetic, compiled loops and the clock, which every other package uses."""

@@ -1,0 +1,114 @@
+"""The checks of `verify`: a saved solution against its game, without solving it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from srgame._numeric.numbers import TOLERANCE, Array, fraction_text, log10
+from srgame.certificate.ceilings import ceilings
+from srgame.certificate.proof import Proof
+from srgame.certificate.repliers import keeping_repliers
+from srgame.errors import InputError, TooLargeError, VerificationError, quoted
+from srgame.model.fingerprint import fingerprint
+from srgame.model.game import Game
+from srgame.strategies.hider import Hider
+from srgame.strategies.odds_sets import OddsHider
+from srgame.strategies.probabilities import require
+from srgame.strategies.searcher import Searcher
+
+FORMAT = 1
+_REQUIRED = ("format", "lower", "upper", "hider", "searcher")
+
+
+def claims(solution: Proof) -> dict[str, Any]:
+    """The figures that a saved solution states."""
+    return {
+        "value": solution.value,
+        "lower": solution.lower,
+        "upper": solution.upper,
+        "log10_value": solution.log10_value,
+        "log10_upper": log10(max(solution.bounds)),
+        "optimal": solution.optimal,
+        "exact": None if solution.exact is None else fraction_text(solution.exact),
+    }
+
+
+def check(game: Game, saved: Mapping[str, Any]) -> Proof:
+    """What the strategies in `saved` prove. Every claim that it makes must agree with that."""
+    if missing := [key for key in _REQUIRED if key not in saved]:
+        raise InputError(f"this is not a saved solution: it has no {quoted(missing[0])}")
+    if saved["format"] != FORMAT:
+        raise InputError(f"format {quoted(saved['format'])} is not one that this release reads")
+    expected = fingerprint(game)
+    require(
+        saved.get("model", expected) == expected,
+        "it is the solution of another model, or was solved with other options",
+    )
+    searcher, hider = _strategies(game, saved)
+    with keeping_repliers():
+        solution = _measure(searcher, hider, saved)
+    for key, found in claims(solution).items():
+        if key in saved and not _agree(key, saved[key], found):
+            raise VerificationError(
+                f"it claims {key} = {quoted(saved[key])}, but its strategies give {quoted(found)}"
+            )
+    return solution
+
+
+def _strategies(game: Game, saved: Mapping[str, Any]) -> tuple[Searcher, Hider]:
+    exact = saved.get("exact") is not None
+    try:
+        by_odds = game.targets > 1 and saved["hider"]["kind"] == "odds"
+        hider = (OddsHider if by_odds else Hider).from_dict(game, saved["hider"], exact)
+        if "antichain" in saved:
+            hider = replace(hider, antichain=_antichain(hider, saved["antichain"]))
+        searcher = Searcher.read(game, saved["searcher"], exact)
+        hider.check()
+        searcher.check()
+    except TooLargeError:
+        raise
+    except InputError as error:
+        raise VerificationError(str(error)) from None
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise VerificationError(f"a strategy in it is malformed ({quoted(error)})") from None
+    return searcher, hider
+
+
+def _antichain(hider: Hider, names: list[str]) -> Array:
+    """The deciding antichain is the top of the Hider's hideouts."""
+    poset = hider.game.poset
+    members = np.array([hider.game.locations.position(name) for name in names], int)
+    beneath = np.zeros(poset.size, bool)
+    for hideout in np.flatnonzero(hider.weights).tolist():
+        poset.spread(hideout, beneath, up=False)
+    top = np.flatnonzero(poset.top_of(beneath)[poset.rank])
+    require(np.array_equal(np.sort(members), top), "its antichain is not the one that decides it")
+    return members
+
+
+def _measure(searcher: Searcher, hider: Hider, saved: Mapping[str, Any]) -> Proof:
+    """Work through the bounds on the Hider's side until one is as good as the claim."""
+    lower, upper = searcher.guarantee(), None
+    for ceiling in ceilings(hider):
+        upper = ceiling if upper is None else min(upper, ceiling)
+        require(lower <= upper * Fraction(1 + TOLERANCE), "its lower bound is above its upper")
+        solution = Proof(searcher, hider, str(saved.get("method")), (lower, upper))
+        found = claims(solution)
+        keys = ("upper", "log10_upper", "optimal", "exact")
+        if all(_agree(key, saved.get(key, found[key]), found[key]) for key in keys):
+            break
+    return solution
+
+
+def _agree(key: str, claimed: object, found: object) -> bool:
+    if not isinstance(found, float):
+        return type(claimed) is type(found) and claimed == found
+    if not (isinstance(claimed, float) or (type(claimed) is int and claimed.bit_length() < 1000)):
+        return False
+    if key.startswith("log10"):
+        return math.isclose(claimed, found, rel_tol=1e-14, abs_tol=TOLERANCE / 10)
+    return math.isclose(claimed, found, rel_tol=TOLERANCE / 10, abs_tol=1e-322)

@@ -1,0 +1,34 @@
+"""The upper bound that takes the place of Theorem 3, for any Hider of an ordered game."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from srgame._numeric.numbers import Array, is_exact, odds
+from srgame.certificate.index_rule import grow
+from srgame.model.game import Game
+from srgame.model.structures.forests import looser_tree
+from srgame.model.tree_form import WeightedTree
+
+_SHADE = 1e-12
+"""Rounding left in μ would be divided by Pr(X), so λ is raised enough to absorb it."""
+
+
+def ceiling(game: Game, weights: Array) -> Fraction:
+    """Split the weights into λ times the odds, and a rest μ.
+
+    A search of chance t collects 1 - t against the odds. Put its skipped locations back, and it
+    collects at most B against μ on the maxima, where B is the best reply that skips nothing; so
+    it collected at most B t / Pr(X). The sum is linear in t, which runs from Pr(X) to 1.
+    """
+    exact = is_exact(weights)
+    chances = game.chances(exact)
+    ratios = odds(chances)
+    share = (weights[ratios > 0] / ratios[ratios > 0]).min() if ratios.any() else weights[0] * 0
+    share *= 1 if exact else 1 + _SHADE
+    rest = np.maximum(weights - share * ratios, weights * 0)
+    is_maximal = (np.diff(game.poset.offsets) == 0)[game.poset.rank]
+    form = WeightedTree.of(game, looser_tree(game.poset), exact)
+    (best, _), success, failure = grow(form, rest * is_maximal)
+    elsewhere = Fraction((rest * ~is_maximal) @ chances)
+    return max(Fraction(share * failure) + best, best / success) + elsewhere

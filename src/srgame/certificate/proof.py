@@ -1,0 +1,57 @@
+"""Two strategies and the bounds that they prove: the mathematical part of a `Solution`."""
+
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+
+from srgame._numeric.numbers import TOLERANCE, is_exact, log10, to_float
+from srgame.model.game import Game
+from srgame.strategies.hider import Hider
+from srgame.strategies.searcher import Searcher
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Proof:
+    """Two strategies, and the bounds on the value of the game that they prove."""
+
+    searcher: Searcher
+    hider: Hider
+    method: str
+    """Which algorithm answered."""
+    bounds: tuple[Fraction, Fraction]
+    """`lower` and `upper`, as fractions because a float may underflow."""
+
+    @property
+    def game(self) -> Game:
+        return self.searcher.game
+
+    @property
+    def lower(self) -> float:
+        """The chance of rescue that `searcher` guarantees at its worst hideout."""
+        return min(to_float(self.bounds[0]), sys.float_info.max)
+
+    @property
+    def upper(self) -> float:
+        """The most that any search gets against `hider`, or a proven bound on that."""
+        return min(to_float(max(self.bounds)), sys.float_info.max)
+
+    @property
+    def value(self) -> float:
+        """The same as `lower`. It is the value of the game only if `optimal`."""
+        return self.lower
+
+    @property
+    def log10_value(self) -> float | None:
+        """The logarithm of `value`, which stays right where `value` underflows. None at 0."""
+        return log10(self.bounds[0])
+
+    @property
+    def optimal(self) -> bool:
+        """Whether `upper` is within a factor 1 + 1e-9 of `lower`."""
+        return self.bounds[1] <= self.bounds[0] * Fraction(1 + TOLERANCE)
+
+    @property
+    def exact(self) -> Fraction | None:
+        """The value, if it was asked for exactly and proven in rational arithmetic."""
+        lower, upper = self.bounds
+        return lower if is_exact(self.hider.weights) and lower == upper else None

@@ -1,0 +1,1 @@
+"""Readers of models, tables, graphs, networks and saved solutions."""

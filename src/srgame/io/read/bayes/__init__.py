@@ -1,0 +1,1 @@
+"""Bayesian networks in BIF and XMLBIF."""

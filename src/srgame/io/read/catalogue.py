@@ -1,0 +1,73 @@
+"""The games that ship with srgame."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from srgame.errors import InputError, quoted, suggestion
+from srgame.io.read.load import load
+from srgame.model.game import Game
+
+FOLDER = Path(__file__).parents[2] / "catalogue"
+
+SECTIONS = {
+    "Practical examples, with made-up numbers": {
+        "river": "A braided river, searched by a boat that only goes downstream",
+        "storm": "A mountain under shared weather, from a Bayesian network",
+        "storm-independent": "The same chances taken as independent, for comparison",
+        "cave": "A cave with a loop, searched outward from its entrance",
+        "wreck": "Four days of sonar passes that can miss",
+    },
+    "Games that the paper works through": {
+        "figure-1-graph": "Lidbetter's game on the tree of Figure 1",
+        "figure-1-tree": "The same game as three correlated locations (Figure 2)",
+        "unordered-chained": "Equation (4)",
+        "unordered-ordered": "Equation (5)",
+        "total-order": "Equation (7)",
+        "stages-ordered": "Equation (8)",
+        "stages-chained": "The multi-stage chained game",
+        "two-correlated": "Two correlated locations",
+        "negative-correlation": "A tree with a weight above 1, as in Conjecture 14",
+        "bayes-factor-below-1": "Three in a row, with the factor (10) below 1",
+        "bayes-factor-above-1": "Three in a row, with the factor (10) above 1",
+        "star-safe-centre": "The chained game on a star, whose centre is no hideout",
+        "star-risky-centre": "The chained game on a star, whose centre is one",
+        "theorem-17": "A negatively correlated total order",
+        "rewards-runs": "Rewards above 1, and the reduction of runs",
+        "two-of-four": "A random rescue set",
+        "hypergraph-incidence": "Listed searches",
+        "manhunt": "Search and recovery against a moving Hider",
+    },
+    "Counterexamples": {
+        "theorem-3-fails": "The value is above the formula of Theorem 3",
+        "corollary-13-fails": "The value is above the bound of Corollary 13",
+        "bayes-factor-rule-fails": "The factor (10) points to the wrong searches",
+        "rewards-skipping-pays": "Consecutive searches are not enough",
+        "rewards-last-above-1": "Equation (7) does not extend to a last reward above 1",
+        "bound-not-tight": "Our upper bound for the ordered game is not the value",
+        "bound-not-tight-forest": "The same on a forest",
+    },
+}
+NAMES = [name for section in SECTIONS.values() for name in section]
+
+OPTIONS: Mapping[str, Mapping[str, Any]] = {"river": {"game": "chained"}}
+"""What a table cannot say for itself."""
+
+
+def example(name: str) -> Game:
+    """A game from the catalogue, which `srgame examples` lists.
+
+    >>> example("river")
+    <Game: chained, 14 locations, independent risk>
+    """
+    model = files_of(name)[0]
+    return load(model, **OPTIONS.get(model.stem, {}))
+
+
+def files_of(name: str) -> list[Path]:
+    """An example's model, and then the network that it needs. The name may have its suffix."""
+    stem = str(name).removesuffix(".yaml").removesuffix(".csv")
+    if stem not in NAMES:
+        hint = suggestion(stem, NAMES) or "; `srgame examples` lists them"
+        raise InputError(f"there is no example {quoted(name)}{hint}")
+    return sorted(FOLDER.glob(f"{stem}.*"), key=lambda file: file.suffix == ".bif")

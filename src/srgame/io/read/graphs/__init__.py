@@ -1,0 +1,1 @@
+"""GraphML, GML, DOT and node-link JSON."""

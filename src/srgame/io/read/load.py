@@ -1,0 +1,88 @@
+"""Games from files, data frames and networkx graphs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Unpack
+
+from srgame._numeric.numbers import read_probability
+from srgame.errors import InputError, place
+from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
+from srgame.io.read.model import from_dict
+from srgame.io.read.options import Options, given, model_keys, take_reverse
+from srgame.io.read.text import FilePath
+from srgame.io.read.values import as_list, as_mapping, each
+from srgame.model.game import Game
+
+GRAPH_SUFFIXES = (".graphml", ".xml", ".gml", ".dot", ".gv")
+
+
+def load(path: FilePath, **options: Unpack[Options]) -> Game:
+    """Read a game from a model file, a table or a graph file, going by the suffix.
+
+    The options are the command's flags, with `from_` for `--from`:
+
+    - `id`, `next`, `after`, `from_` and `to` name a table's columns. `locations` is the table
+      of locations that goes with an edge list, and `sheet` picks a workbook's sheet.
+      `no_header` and `decimal` settle what a table leaves in doubt.
+    - `p` is a column, a node attribute or one number for all. Or p = exp(-`hazard` * `exposure`).
+    - `game`, `root`, `on_failure`, `budget`, `rounds`, `hider` and `targets` are the keys of a
+      model file, and override them. `reverse` turns the order around.
+
+    An option that means nothing for the file is an `InputError`, as is any fault in the file.
+    """
+    chosen, file = given(options), Path(path)
+    suffix = file.suffix.lower()
+    with place(file):
+        # The readers of tables and graphs are slow to import, and a model file needs neither.
+        if suffix in DOCUMENT_SUFFIXES:
+            document = as_mapping(read_document(file))
+            if "nodes" not in document or "locations" in document:
+                return _from_model(document, file.parent, chosen)
+            from srgame.io.read.graphs.games import from_node_link
+
+            return from_node_link(document, chosen)
+        if suffix in GRAPH_SUFFIXES:
+            from srgame.io.read.graphs.games import from_graph_file
+
+            return from_graph_file(file, chosen)
+        if suffix in (".bif", ".xmlbif"):
+            raise InputError("a Bayesian network is not a game; name it in a model's `risk`")
+        from srgame.io.read.tables.games import from_table
+
+        return from_table(file, chosen)
+
+
+def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
+    """Make a game from a pandas or polars data frame, with the options of `load`.
+
+    `locations` may be a data frame too. Errors count rows from 0.
+    """
+    from srgame.io.read.tables.games import from_table
+
+    return from_table(frame, given(options))
+
+
+def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
+    """Make a game from a networkx graph, with the options of `load`.
+
+    `p`, `exposure` and `id` name node attributes. A directed graph gives an ordered game and an
+    undirected one a graph game, unless `game` says otherwise.
+    """
+    from srgame.io.read.graphs.games import from_graph
+
+    return from_graph(graph, given(options))
+
+
+def _from_model(document: Mapping[str, Any], folder: Path, options: dict[str, Any]) -> Game:
+    data = dict(document)
+    if take_reverse(options, options.get("game", data.get("game"))):
+        with place("edges"):
+            data["edges"] = each(data.get("edges") or [], lambda edge: as_list(edge)[::-1])
+    if "p" in options and "locations" in data:
+        if "risk" in data:
+            raise InputError("--p sets independent probabilities, and this model has a `risk`")
+        with place("--p"):
+            chance = read_probability(options.pop("p"))
+        if isinstance(names := data["locations"], dict):
+            data["locations"] = dict.fromkeys(names, chance)
+    return from_dict(data | model_keys(options, "a model file"), folder=folder)

@@ -1,0 +1,69 @@
+"""The options that say how to read a game.
+
+A reader pops each option that it uses, and whatever is left over is refused. So no option is
+ever ignored.
+"""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, TypedDict
+
+from srgame.errors import InputError, quoted, suggestion
+from srgame.io.read.model import TERMS
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `load`, `from_frame` and `from_networkx`. None means not given."""
+
+    id: str | None
+    next: str | None
+    after: str | None
+    from_: str | None
+    to: str | None
+    locations: Any
+    sheet: str | int | None
+    no_header: bool | None
+    decimal: str | None
+    p: str | float | Fraction | None
+    hazard: str | float | Fraction | None
+    exposure: str | None
+    game: str | None
+    root: str | int | None
+    reverse: bool | None
+    on_failure: str | None
+    budget: int | None
+    rounds: int | None
+    hider: str | None
+    targets: int | None
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that have a value, in a new dict."""
+    chosen = {}
+    for key, value in options.items():
+        name = "from_" if key == "from" else key
+        if name not in Options.__annotations__:
+            hint = suggestion(key, Options.__annotations__)
+            raise InputError(f"unknown option {quoted(key)}{hint}")
+        if value is not None and value is not False:
+            chosen[name] = value
+    return chosen
+
+
+def flag(option: str) -> str:
+    return "--" + option.rstrip("_").replace("_", "-")
+
+
+def model_keys(options: dict[str, Any], source: str) -> dict[str, Any]:
+    """The options that are keys of a model, once the reader of `source` has taken its own."""
+    for option in options:
+        if option not in ("game", "root", *TERMS):
+            raise InputError(f"{flag(option)} means nothing for {source}")
+    return options
+
+
+def take_reverse(options: dict[str, Any], game: object) -> bool:
+    reverse = bool(options.pop("reverse", False))
+    if reverse and game in ("graph", "listed"):
+        raise InputError(f"--reverse turns an order around, and a {game} game has none")
+    return reverse

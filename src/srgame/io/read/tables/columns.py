@@ -1,0 +1,167 @@
+"""One column of a table, read as names or as numbers without a Python loop over its rows."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Self, cast
+
+import numpy as np
+import polars as pl
+
+from srgame import limits
+from srgame._numeric.numbers import LARGEST, SMALLEST, Array, Numbers, read_probability, read_weight
+from srgame.errors import InputError, place, quoted, suggestion
+from srgame.io.read.tables.matching import as_names, first_occurrences, lookup, spelled_as
+from srgame.model.names import Names
+
+_NOTHING = ["na", "n/a", "nan", "null", "none", "-", "0", "0.0"]
+_EITHER_MARK = r"^[1-9]\d{0,2}[.,]\d{3}$"
+_GROUPED = r"^[1-9]\d{0,2}([,'\u{2019}\s]\d{3})+(\.\d*)?$"
+
+
+def cell_text(value: object) -> str:
+    """A value of a spreadsheet, data frame or graph as it would be typed. 7.0 is `7`."""
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(value).removesuffix(".0")
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, list | tuple | set | frozenset | np.ndarray):
+        return ";".join(map(cell_text, value))
+    return "" if value is None else str(value).encode(errors="replace").decode()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Trimmed text, with null for an empty cell. Errors name the cell's row and column."""
+
+    cells: pl.Series
+    rows: Array
+    """The row of each cell."""
+    where: Callable[[int], str]
+    """A row and this column in words."""
+    decimal: str | None = None
+    """The decimal mark that the user has stated."""
+    likely_decimal: str = "."
+
+    def place(self, index: int) -> AbstractContextManager[None]:
+        """A context in which input errors are put down to one cell."""
+        return place(self.where(self.rows[index]))
+
+    def refuse(self, mask: pl.Series | Array, cause: str) -> None:
+        """Fail at the first cell in `mask`, if there is one. `{}` in `cause` is its text."""
+        if mask.any():
+            index = int(np.argmax(np.asarray(mask)))
+            with self.place(index):
+                raise InputError(cause.replace("{}", quoted(self.cells[index]), 1))
+
+    def filled(self) -> pl.Series:
+        """The cells, none of which may be empty."""
+        self.refuse(self.cells.is_null(), "a value is missing")
+        return self.cells
+
+    def names(self) -> Names:
+        """The cells as the names of distinct locations."""
+        first = first_occurrences(self.filled())
+        if (again := first != np.arange(len(first))).any():
+            earlier = self.where(self.rows[first[again.argmax()]])
+            self.refuse(again, f"{{}} is a duplicate; see {earlier}")
+        return as_names(self.cells)
+
+    def spelled_as(self, other: pl.Series) -> Self:
+        return replace(self, cells=spelled_as(self.cells, other))
+
+    def positions(self, names: Sequence[str] | pl.Series) -> Array:
+        """Where each cell stands among `names`. Every cell must be one of them."""
+        known = _series(names)
+        found = lookup(spelled_as(self.filled(), known), known)
+        self._refuse_unknown(found < 0, known)
+        return found
+
+    def lists(self, names: Sequence[str] | pl.Series) -> tuple[Array, Array]:
+        """Read cells such as `a; b` or `a|b`: the index of each name's cell, and its position.
+
+        A cell that is a name as it stands is not split. `NA`, `0` and the like mean none, unless
+        they are names.
+        """
+        known, name = _series(names), pl.col("name")
+        parts = self.cells.to_frame("name").with_row_index().drop_nulls()
+        if self.cells.str.contains("[;|]").any():
+            is_whole = name.is_in(known.filter(known.str.contains("[;|]")).implode())
+            split = name.str.replace_all("|", ";", literal=True).str.split(";")
+            parts = parts.with_columns(
+                pl.when(is_whole).then(pl.concat_list(name)).otherwise(split)
+            )
+            parts = parts.explode("name").with_columns(name.str.strip_chars()).filter(name != "")
+        index = parts["index"].to_numpy().astype(np.int32)
+        flat = replace(self, cells=spelled_as(parts["name"], known), rows=self.rows[index])
+        found = lookup(flat.cells, known)
+        unknown = found < 0
+        unknown[found < 0] = ~flat.cells.filter(found < 0).str.to_lowercase().is_in(_NOTHING)
+        flat._refuse_unknown(unknown, known)
+        return index[found >= 0], found[found >= 0]
+
+    def _refuse_unknown(self, unknown: Array, known: pl.Series) -> None:
+        if unknown.any():
+            name = self.cells[int(unknown.argmax())]
+            hint = "; separate names with ; or |" if "," in name else suggestion(name, known)
+            for padded in known.filter(known.str.strip_chars_start("0") == name.lstrip("0"))[:1]:
+                hint = f" (did you mean {quoted(padded)}? Zeros in front are part of a name)"
+            self.refuse(unknown, f"unknown location {{}}{hint}")
+
+    def probabilities(self) -> Numbers:
+        return self._numbers(read_probability, 1)
+
+    def weights(self) -> Numbers:
+        """Numbers that may exceed 1."""
+        return self._numbers(read_weight, float(LARGEST))
+
+    def _numbers(self, read: Callable[[object], Fraction], most: float) -> Numbers:
+        written = self.filled()
+        parsed = written.cast(pl.Float64, strict=False)
+        if parsed.has_nulls() or (most > 1 and (self.decimal or self.likely_decimal) != "."):
+            written = self._with_points(may_be_large=most > 1)
+            parsed = written.str.replace(r"\s*%$", "e-2").cast(pl.Float64, strict=False)
+        floats = parsed.to_numpy(writable=True)
+        # Fractions, faults and whatever rounding could have moved into range are read one by one.
+        doubtful = ~((floats > float(SMALLEST)) & (floats < most))
+        doubtful |= (written.str.len_bytes() > limits.DIGITS).to_numpy()
+        values: dict[str, float] = {}
+        texts = written.filter(doubtful).to_list()
+        for index, text in zip(np.flatnonzero(doubtful).tolist(), texts, strict=True):
+            if text not in values:
+                with self.place(index):
+                    values[text] = float(read(text))
+        floats[doubtful] = [values[text] for text in texts]
+        return Numbers(floats, cast(Sequence[str], written))
+
+    def _with_points(self, may_be_large: bool) -> pl.Series:
+        """The cells with a decimal point, and with no marks between thousands."""
+        cells = self.cells
+        either = cells.str.contains(_EITHER_MARK) & may_be_large
+        comma = cells.str.contains(r"^[^,]*,[^,.]*$|^[^,]*\.\d{3}\.\d{3}$") & ~either
+        point = cells.str.contains(r"^[^.]*\.[^,.]*$|^[^.]*,\d{3},\d{3}$") & ~either
+        mark = self.decimal
+        if mark is None and comma.any() != point.any():
+            mark = "," if comma.any() else "."
+        if mark is None:
+            mark = self.likely_decimal
+            self.refuse(
+                either & (comma.any() | ~cells.str.contains(mark, literal=True)),
+                "the mark in {} may set off decimals or thousands; "
+                "settle it with --decimal point or --decimal comma",
+            )
+        swapped = cells.str.replace_many([",", "."], [".", ","])
+        cells = swapped.zip_with(comma | (either & (mark == ",")), cells)
+        cells = cells.str.replace(r"\s+%$", "%")
+        grouped = cells.str.contains(_GROUPED)
+        return (
+            cells.str.replace_all(r"[^\d.]", "").zip_with(grouped, cells)
+            if grouped.any()
+            else cells
+        )
+
+
+def _series(names: Sequence[str] | pl.Series) -> pl.Series:
+    return names if isinstance(names, pl.Series) else pl.Series(list(names), dtype=pl.String)

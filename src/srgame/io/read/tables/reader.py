@@ -1,0 +1,208 @@
+"""The one reader of tables: delimited text, workbooks and data frames.
+
+The caller says which columns it wants. That is what finds the delimiter, the sheet and the header
+beneath any titles, so none of them is guessed from the look of the data.
+
+    table = read_table("prior.csv", ["location", "prior"])
+    where = table.column("location").positions(game.locations)
+    prior = table.column("prior").probabilities()
+"""
+
+import operator
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from srgame._numeric.numbers import Array
+from srgame.errors import InputError, listing, quoted, suggestion
+from srgame.io.read.tables.columns import Column, cell_text
+from srgame.io.read.tables.grids import Body, Grid, delimited_grids
+from srgame.io.read.tables.headers import header_key, locate
+from srgame.io.read.text import FilePath, decode, read_bytes, warn
+
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The wanted columns of a table, without the rows in which they are all empty."""
+
+    headers: list[str]
+    """Of every column. Those of a table without a header are A, B, C and so on."""
+    cells: dict[int, pl.Series]
+    rows: Array
+    row_name: Callable[[int], str] = "row {}".format
+    noun: str = "column"
+    has_header: bool = True
+    decimal: str | None = None
+    likely_decimal: str = "."
+    named: Collection[object] = ()
+    """The headers that the user gave, as against those that are looked for by convention."""
+
+    def has(self, header: str) -> bool:
+        return header_key(header) in map(header_key, self.headers)
+
+    def column(self, header: str, hint: str = "") -> Column:
+        """A wanted column, in any letter case. `hint` ends the error if there is none."""
+        alike = [
+            index for index, own in enumerate(self.headers) if header_key(own) == header_key(header)
+        ]
+        found = [index for index in alike if self.headers[index] == header] or alike
+        if not found:
+            named = [own for own in self.headers if own]
+            present = f"the {self.noun}s are {listing(named, 60)}" if named else "there are none"
+            near = suggestion(header_key(header), map(header_key, named))
+            raise InputError(f"there is no {self.noun} {quoted(header)}{near}; {present}{hint}")
+        if len(found) > 1:
+            raise InputError(f"{len(found)} {self.noun}s are called {quoted(header)}; rename one")
+        if len(alike) > 1 and header not in self.named:
+            rivals = listing(self.headers[index] for index in alike)
+            warn(f"of the {self.noun}s {rivals}, only {quoted(header)} is read")
+        title = f"{self.noun} {quoted(self.headers[found[0]])}"
+        return Column(
+            self.cells[found[0]],
+            self.rows,
+            lambda row: f"{self.row_name(row)}, {title}",
+            self.decimal,
+            self.likely_decimal,
+        )
+
+
+def read_table(
+    source: Any,
+    wanted: Sequence[str],
+    *,
+    sheet: object = None,
+    decimal: str | None = None,
+    header: bool | None = True,
+) -> Table:
+    """Read the `wanted` columns, or those that it has, from a file or a data frame.
+
+    With `header=None`, a file of two columns has no header unless it shows `wanted[0]` or two
+    other wanted names. The caller names the file in errors.
+    """
+    keys = [header_key(name) for name in wanted]
+    if not isinstance(source, str | os.PathLike):
+        if sheet is not None or header is False:
+            raise InputError("a data frame has no sheets, and always has a header")
+        return _from_frame(source, keys, _mark(decimal))
+    grids = _grids(source, sheet)
+    heading = locate(grids, keys, header)
+    grid, headers = heading.grid, heading.headers
+    keys += [] if heading.is_written else ["a", "b"]
+    picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
+    body = grid.body(heading.first, len(headers), picks) if picks else (np.arange(0), [])
+    rows, columns = _tidied(body)
+    of_sheet = f" of sheet {quoted(grid.sheet)}" if grid.sheet and len(grids) > 1 else ""
+    cells = dict(zip(picks, columns, strict=True))
+    if heading.is_written and len(picks) > 1:
+        again = reduce(operator.and_, (cells[pick] == headers[pick] for pick in picks))
+        if again.any():
+            raise InputError(f"row {rows[again.arg_true()[0]]}{of_sheet} repeats the header")
+    return Table(
+        headers,
+        cells,
+        rows,
+        lambda row: f"row {row}{of_sheet}",
+        has_header=heading.is_written,
+        decimal=_mark(decimal),
+        likely_decimal="," if grid.delimiter == ";" else ".",
+    )
+
+
+def _mark(decimal: str | None) -> str | None:
+    if decimal not in _DECIMALS:
+        raise InputError(f"--decimal is point or comma, not {quoted(decimal)}")
+    return _DECIMALS[decimal]
+
+
+def _grids(path: FilePath, sheet: object) -> list[Grid]:
+    content = read_bytes(path, "table")
+    if content.startswith(b"PK\3\4"):
+        from srgame.io.read.tables.workbooks import workbook_grids
+
+        return workbook_grids(content, sheet)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or a password-protected workbook; save it as plain .xlsx")
+    if sheet is not None:
+        raise InputError("--sheet means nothing for a file that is not a workbook")
+    try:
+        text = decode(content)
+    except InputError:
+        if os.fspath(path).lower().endswith(".xlsx"):
+            raise InputError("this workbook is damaged, or is not an .xlsx file") from None
+        raise
+    return delimited_grids(text)
+
+
+def _tidied(body: Body) -> Body:
+    """Trim the cells, make empty ones null, and drop empty rows."""
+    rows, columns = body
+    if not columns:
+        return body
+    trimmed = pl.all().str.strip_chars()
+    frame = pl.DataFrame({str(index): column for index, column in enumerate(columns)})
+    frame = frame.select(pl.when(trimmed != "").then(trimmed).name.keep())
+    used = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+    return rows[used.to_numpy()], frame.filter(used).get_columns()
+
+
+def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table:
+    """Rows are counted from 0, as Python counts them."""
+    if isinstance(frame, pl.DataFrame):
+        named = [(column.name, column) for column in frame]
+    elif hasattr(frame, "iterrows"):
+        named = list(frame.items())
+        if frame.index.name is not None and frame.index.name not in frame:
+            named.insert(0, (frame.index.name, frame.index))
+    else:
+        raise InputError(f"expected a pandas or polars data frame, not a {type(frame).__name__}")
+    headers = [str(name).strip() for name, _ in named]
+    picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
+    columns = [_text_column(named[pick][1]) for pick in picks]
+    rows, columns = _tidied((np.arange(len(frame)), columns))
+    return Table(headers, dict(zip(picks, columns, strict=True)), rows, decimal=decimal)
+
+
+def node_table(
+    nodes: Sequence[str],
+    attributes: Sequence[Mapping[Any, Any]],
+    wanted: Sequence[str],
+    decimal: str | None,
+) -> Table:
+    """The attributes of a graph's nodes, with a row for each node."""
+    headers = list(dict.fromkeys(key for own in attributes for key in own))
+    keys = set(map(header_key, wanted))
+    cells = {
+        index: _text_column([own.get(header) for own in attributes]).str.strip_chars()
+        for index, header in enumerate(headers)
+        if header_key(header) in keys
+    }
+    return Table(
+        list(map(str, headers)),
+        {index: column.replace("", None) for index, column in cells.items()},
+        np.arange(len(nodes)),
+        lambda row: f"node {quoted(nodes[row])}",
+        noun="node attribute",
+        decimal=_mark(decimal),
+    )
+
+
+def _text_column(values: Any) -> pl.Series:
+    """A column of polars, pandas or Python as text, by the rules of `cell_text`."""
+    if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind in "fiu":
+        values = pl.Series(np.asarray(values))
+    elif hasattr(values, "isna"):
+        values = np.where(values.isna(), None, values.astype(object))
+    if isinstance(values, pl.Series):
+        if values.dtype.is_float():
+            return values.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+        if values.dtype.is_integer() or values.dtype == pl.String:
+            return values.cast(pl.String)
+        values = values.to_list()
+    return pl.Series([cell_text(value) for value in values], dtype=pl.String)

@@ -1,0 +1,1 @@
+"""Writers of solutions, tables and matrices."""

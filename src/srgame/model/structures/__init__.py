@@ -1,0 +1,1 @@
+"""Posets, trees and sets of locations, as arrays."""

@@ -1,0 +1,27 @@
+"""Edges grouped by their tail, in compressed sparse rows."""
+
+import numpy as np
+
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array
+
+
+@kernel()
+def group_by_tail(size: int, tails: Array, heads: Array) -> tuple[Array, Array]:
+    """`(offsets, grouped)`, where `grouped[offsets[v]:offsets[v + 1]]` are the heads of v."""
+    offsets = np.zeros(size + 2, np.int32)
+    for tail in tails:
+        offsets[tail + 2] += 1
+    for vertex in range(size):
+        offsets[vertex + 2] += offsets[vertex + 1]
+    grouped = np.empty(len(heads), np.int32)
+    for edge in range(len(heads)):
+        slot = tails[edge] + 1
+        grouped[offsets[slot]] = heads[edge]
+        offsets[slot] += 1
+    return offsets[:-1], grouped
+
+
+def tails_of(offsets: Array) -> Array:
+    """The tail of each grouped edge."""
+    return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))

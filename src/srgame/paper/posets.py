@@ -1,0 +1,95 @@
+"""The order of an ordered or chained game, in the terms of section 3."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from operator import attrgetter
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric.numbers import Numbers
+from srgame.errors import InputError, TooLargeError, quoted
+from srgame.model.arrays import rules_from_edges
+from srgame.model.game import TERMS, Game
+from srgame.model.names import Names
+from srgame.model.risks.independent import Independent, Rewards
+from srgame.model.structures.hasse import covers
+from srgame.model.structures.poset import Poset
+from srgame.solvers.flow.least_mass import Flow
+
+
+def maxima(game: Game) -> list[str]:
+    """The locations that have nothing above them."""
+    return game.locations.pick(game.poset.maxima)
+
+
+def width(game: Game) -> int:
+    """The size of the largest antichain, and of the smallest partition into chains (Dilworth)."""
+    return int(_cover(game.poset).start.sum())
+
+
+def chain_partition(game: Game) -> list[list[str]]:
+    """As few chains as hold every location once, each from the bottom up (Dilworth)."""
+    poset, flow = game.poset, _cover(game.poset)
+    offsets, names = poset.offsets.tolist(), game.locations.pick(poset.order)
+    edges = list(zip(flow.carried.tolist(), poset.successors.tolist(), strict=True))
+    chains: list[list[str]] = []
+    bundles: dict[int, list[list[str]]] = {}
+    for rank, starts in enumerate(flow.start.tolist()):
+        here = bundles.pop(rank, [])
+        for _ in range(starts):
+            chains.append([])
+            here.append(chains[-1])
+        here[-1].append(names[rank])
+        # The largest share keeps the list, so a thick bundle is not copied at every step.
+        for count, head in sorted(edges[offsets[rank] : offsets[rank + 1]]):
+            sent = here if 0 < count == len(here) else [here.pop() for _ in range(count)]
+            few, many = sorted((sent, bundles.get(head, [])), key=len)
+            many.extend(few)
+            bundles[head] = many
+    return chains
+
+
+def hasse_edges(game: Game) -> list[tuple[str, str]]:
+    """The pairs x < y with nothing between them, each once.
+
+    It takes about n x m / 64 steps at worst, and linear time where edges span few locations.
+    """
+    return list(zip(*map(game.locations.pick, covers(game.poset).T), strict=True))
+
+
+def ordinal_sum(first: Game, *later: Game) -> Game:
+    """The game in stages, in which all of each game comes before all of the next.
+
+    The games need independent risks, distinct names, and the same kind and terms.
+    """
+    games = (first, *later)
+    terms = set(map(attrgetter("rules.kind", *TERMS), games))
+    risks = [game.risk for game in games if isinstance(game.risk, Independent)]
+    if len(terms) > 1 or len(risks) < len(games):
+        raise InputError("an ordinal sum needs independent risks, and one kind of game and terms")
+    names = [name for game in games for name in game.locations]
+    if len(set(names)) < len(names):
+        repeated = quoted(Counter(names).most_common(1)[0][0])
+        raise InputError(f"{repeated} is a location of more than one of the games")
+
+    stages = list(zip(games, accumulate((game.size for game in games), initial=0), strict=False))
+    edges = [game.poset.edges + shift for game, shift in stages]
+    for (lower, lower_shift), (upper, upper_shift) in pairwise(stages):
+        tops, bottoms = lower.poset.maxima + lower_shift, upper.poset.minima + upper_shift
+        if sum(map(len, edges)) + len(tops) * len(bottoms) > limits.EDGES:
+            raise TooLargeError(f"this ordinal sum has more than {limits.EDGES:,} edges")
+        edges.append(np.column_stack([tops.repeat(len(bottoms)), np.tile(bottoms, len(tops))]))
+
+    locations = Names(names)
+    rules = rules_from_edges(first.rules.kind, locations, np.concatenate(edges))
+    factors = Numbers.of(factor for risk in risks for factor in risk.chances(exact=True))
+    kind = Rewards if any(isinstance(risk, Rewards) for risk in risks) else Independent
+    return replace(first, locations=locations, rules=rules, risk=kind(factors))
+
+
+def _cover(poset: Poset) -> Flow:
+    """The fewest paths that pass every location: the chained game without risk."""
+    ones = np.ones(poset.size, np.int64)
+    return Flow.greedy(poset, ones, ones).minimised()[0]

@@ -1,0 +1,1 @@
+"""A user's own searches and priors: evaluate, respond and simulate."""

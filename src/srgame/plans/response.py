@@ -1,0 +1,201 @@
+"""The best search against a known prior, and Bayes' rule for searches made in vain."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import zip_longest
+from warnings import warn
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import (
+    TOLERANCE,
+    Array,
+    Number,
+    Numbers,
+    filled,
+    is_exact,
+    over_rounds,
+    to_float,
+)
+from srgame.certificate.ceilings import ceilings
+from srgame.certificate.repliers import best_replier, keeping_repliers, quick_replier
+from srgame.errors import InputError, SrgameWarning, place
+from srgame.model.game import Game
+from srgame.model.relaxations import restricted
+from srgame.model.risks.independent import Rewards
+from srgame.model.rules import Ordered, Plan, PosetRules, Search
+from srgame.model.structures.poset import Poset
+from srgame.plans.evaluation import Measured
+from srgame.plans.inputs import Prior, Searches, check_game, drawn_from, hider_of, locate, mix
+from srgame.solvers.driver import TIME_LIMIT
+from srgame.solvers.guesses import Guesser, reorder, thinned
+from srgame.strategies.hider import Hider
+
+_THINNINGS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response(Measured):
+    """What `respond` returns. `guarantee` and `weakest` say what it risks if the prior is wrong."""
+
+    searches: list[list[str]]
+    """The search to make, or one for each round that is left."""
+    hider: Hider
+    """The prior, updated for the searches already made."""
+    payoff: Number
+    """The chance of rescue if the prior is right."""
+    upper: Number
+    """A proven bound on what any search gets against `hider`."""
+    cleared: frozenset[int]
+    """The positions of the locations that are known to be empty."""
+
+    @property
+    def possible(self) -> Array:
+        return _avoiding(self.game, self.cleared)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether this is proven to be a best search. If not, it is only a good guess."""
+        return bool(self.upper <= self.payoff * (1 if is_exact(self.payoffs) else 1 + TOLERANCE))
+
+    def __repr__(self) -> str:
+        proof = "the best" if self.optimal else f"a guess, the best at most {float(self.upper):.6g}"
+        return (
+            f"<Response: {float(self.payoff):.6g} against the prior ({proof}), "
+            f"{float(self.guarantee):.6g} at worst>"
+        )
+
+
+def respond(
+    game: Game,
+    prior: Prior,
+    *,
+    in_vain: Searches = (),
+    cleared: Sequence[str] = (),
+    exact: bool = False,
+    time_limit: float | None = TIME_LIMIT,
+    stop: Callable[[], bool] | None = None,
+) -> Response:
+    """Find the search with the best chance of rescue, given weights on where the Hider is.
+
+    Of each search `in_vain`, all that is known is that it did not make the rescue: it may have
+    failed before or at the hideout. It uses up a round, though one is always left. The `cleared`
+    locations are known to be empty. Every search starts afresh and meets a new draw of the risks.
+    """
+    check_game(game, exact)
+    with place("prior"):
+        weights = hider_of(game, prior, exact).weights
+    with place("in vain"):
+        made = locate(game, in_vain)
+        weights = _after(game, made, weights)
+    with place("cleared"):
+        names = [cleared] if isinstance(cleared, str) else cleared
+        empty = frozenset(x for search in locate(game, names) for x in search)
+    if empty and game.hider == "moving":
+        raise InputError("no location stays cleared against a moving Hider")
+    weights = weights * _avoiding(game, empty)
+    if not weights.any():
+        raise InputError("the prior must be wrong: every hideout that it allows has been ruled out")
+    game = replace(game, rounds=max(game.rounds - len(made), 1))
+    hider, played = Hider.in_proportion(game, weights), drawn_from(game)
+
+    with clock.limit(time_limit, stop), keeping_repliers():
+        plan, upper = _reply(Hider(played, hider.weights))
+    plan = tuple(_without_last(search, empty) for search in plan)
+    searcher = mix(game, [plan], filled(1, 1, exact))
+    searcher.check()
+    payoff = Fraction(played.payoffs(plan, exact).dot(hider.weights))
+    bounds = [payoff, max(payoff, upper)]
+    if played is not game:
+        plan *= game.rounds
+        bounds = [over_rounds(min(bound, Fraction(1)), game.rounds, exact) for bound in bounds]
+    searches = [game.locations.pick(search) for search in plan]
+    gets, at_most = bounds if exact else map(to_float, bounds)
+    return Response(searcher, searches, hider, gets, at_most, empty)
+
+
+def _avoiding(game: Game, locations: frozenset[int]) -> Array:
+    return np.asarray(~np.isin(game.hideouts, list(locations)).any(axis=1))
+
+
+def _after(game: Game, searches: Sequence[Search], weights: Array) -> Array:
+    """Bayes' rule: a search is in vain with one minus the chance that it rescues the hideout."""
+    if searches and game.risk.has_gains:
+        raise InputError("Bayes' rule needs chances of rescue, and a reward above 1 is none")
+    for number, search in enumerate(searches, 1):
+        if objection := game.objection(search):
+            if len(set(search)) < len(search):
+                raise InputError(f"search {number}: {objection}")
+            doubt = f"search {number} in vain is counted, though it is illegal: {objection}"
+            warn(doubt, SrgameWarning, stacklevel=3)
+        if game.hider == "still" and weights.any():  # One who moves picks by the prior again.
+            missed = 1 - game.one_round.payoffs((search,), is_exact(weights))
+            weights = weights / weights.max() * np.maximum(missed, missed * 0)
+    return weights
+
+
+def _without_last(search: Search, empty: frozenset[int]) -> Search:
+    return search[: max((step + 1 for step, x in enumerate(search) if x not in empty), default=0)]
+
+
+def _reply(hider: Hider) -> tuple[Plan, Fraction]:
+    """A best reply and its payoff, or else the best guess so far and a bound."""
+    game, weights, exact = hider.game, hider.weights, is_exact(hider.weights)
+    if replier := quick_replier(game, exact):
+        payoff, plan = replier(weights)
+        return plan, payoff
+    rounded = weights.astype(float)
+    guesses, bounds = _guesses(game, rounded), ceilings(hider)
+    plan, upper = next(guesses), next(bounds)  # Whatever the clock says, there is an answer.
+    with clock.binding(True), suppress(clock.OutOfTimeError):
+        part, members = _where_he_may_be(game, weights)
+        if part is not game and (replier := best_replier(part, exact)):
+            payoff, plan = replier(weights[members])
+            return tuple(tuple(members[list(search)].tolist()) for search in plan), payoff
+        # By turns, so that both have improved whenever the time runs out.
+        for bound, guess in zip_longest(bounds, guesses):
+            upper = upper if bound is None else min(upper, bound)
+            plan = max(plan, guess or plan, key=lambda option: game.payoffs(option) @ rounded)
+        if replier := best_replier(game, exact):
+            upper, plan = replier(weights)
+    return plan, upper
+
+
+def _where_he_may_be(game: Game, weights: Array) -> tuple[Game, Array]:
+    """On a poset any location can be skipped, so a prior on a few makes a small game."""
+    rules, members = game.rules, np.flatnonzero(weights)
+    few = game.targets == 1 and len(members) <= limits.PART_LOCATIONS < game.size
+    if not (few and isinstance(rules, PosetRules)) or game.risk.has_gains:
+        return game, members
+    part, edges = restricted(game, members.tolist()), []
+    for index, location in enumerate(members.tolist()):
+        above = np.zeros(game.size, bool)
+        game.poset.spread(location, above, up=True)
+        edges += [(index, x) for x in np.flatnonzero(above[game.poset.rank[members]]) if x != index]
+    poset = Poset.from_edges(part.locations, np.array(edges, np.int32).reshape(-1, 2))
+    return replace(part, rules=replace(rules, poset=poset)), members
+
+
+def _guesses(game: Game, weights: Array) -> Iterator[Plan]:
+    plan = Guesser(game).guess(weights)
+    yield plan
+    if not (isinstance(game.rules, Ordered) and game.is_plain):
+        return
+    if game.is_unordered:
+        yield (reorder(plan[0], weights, lambda search: game.risk.prefixes(search.tolist())),)
+        return
+    # Skip what is not worth its risk, order the rest as if that were safe, and repeat.
+    chances, order = game.chances(), plan[0]
+    for _ in range(_THINNINGS):
+        clock.checkpoint()
+        kept = thinned(order, chances, weights)
+        yield (kept,)
+        if len(kept) == game.size:
+            return
+        inside = np.isin(np.arange(game.size), kept)
+        safer = replace(game, risk=Rewards(Numbers(np.where(inside, chances, 1))))
+        (order,) = Guesser(safer).guess(weights * np.where(inside, 1, TOLERANCE))

@@ -1,0 +1,158 @@
+"""Monte Carlo: play the game out, to check a computed value without its formula."""
+
+import math
+import secrets
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from statistics import NormalDist
+
+import numpy as np
+
+from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE, Array, at_least_once, check_count
+from srgame.errors import InputError, TooLargeError, place
+from srgame.model.game import Game
+from srgame.plans.evaluation import Measured
+from srgame.plans.inputs import Prior, hider_of
+from srgame.plans.response import Response
+from srgame.solution import Solution
+from srgame.solvers.driver import TIME_LIMIT
+from srgame.strategies.hider import Hider
+from srgame.strategies.mixture import Mixture
+from srgame.strategies.odds_sets import OddsHider
+from srgame.strategies.repeated import Repeated
+from srgame.strategies.searcher import Searcher
+
+TRIALS = 10_000
+CONFIDENCE = 0.95
+
+_CELLS = 2**21
+"""Locations times draws of the risk that are held at once."""
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """What `simulate` returns."""
+
+    estimate: float
+    """The share of missions that made the rescue, or their mean reward."""
+    interval: tuple[float, float]
+    """A 95% confidence interval."""
+    computed: float
+    """What the two strategies pay by calculation."""
+    trials: int
+    """The missions played, which are fewer than were asked for if time ran out."""
+    seed: int
+
+    @property
+    def agrees(self) -> bool:
+        """Whether `computed` is in the interval, as it should be 19 times in 20."""
+        low, high = self.interval
+        return low * (1 - TOLERANCE) <= self.computed <= high * (1 + TOLERANCE)
+
+    def __repr__(self) -> str:
+        low, high = self.interval
+        return (
+            f"<Simulation: {self.estimate:.4g} in {self.trials:,} trial{'s' * (self.trials != 1)} "
+            f"(95% interval {low:.4g} to {high:.4g}), computed {self.computed:.4g}>"
+        )
+
+
+def simulate(
+    result: Solution | Measured,
+    *,
+    prior: Prior | None = None,
+    trials: int = TRIALS,
+    seed: int | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    stop: Callable[[], bool] | None = None,
+) -> Simulation:
+    """Play the Searcher from `solve`, `evaluate` or `respond`, drawing every failure.
+
+    The Hider follows `prior`. Without one, he is the solution's, the evaluation's worst case or
+    the response's prior. Without a `seed`, one is picked and reported.
+    """
+    if not isinstance(result, Solution | Measured):
+        raise InputError("simulate takes the result of solve, evaluate or respond")
+    if prior is None:
+        hider = result.hider if isinstance(result, Solution | Response) else result.worst_hider
+    else:
+        with place("prior"):
+            hider = hider_of(result.game, prior, exact=False)
+    with clock.limit(time_limit, stop):
+        return play(result.searcher, hider, trials, seed)
+
+
+def check_draws(trials: int, seed: int | None) -> None:
+    check_count("trials", trials)
+    check_count("seed", seed or 0, least=0)
+
+
+def play(searcher: Searcher, hider: Hider, trials: int, seed: int | None) -> Simulation:
+    """Play missions until there are `trials` of them, or the clock runs out."""
+    check_draws(trials, seed)
+    seed = secrets.randbits(32) if seed is None else int(seed)
+    total = squares = 0.0
+    with np.errstate(over="ignore", invalid="ignore"):
+        for played, payoff in enumerate(_missions(searcher, hider, seed), 1):
+            total, squares = total + payoff, squares + payoff * payoff
+            if played == trials or clock.expired():
+                break
+    if not math.isfinite(squares):
+        raise TooLargeError("the rewards multiply to more than a simulation can add up")
+    # In this unit the payoffs have the mean and the variance of a coin's. For a coin it is 1.
+    unit = squares / total if total else max(float(searcher.game.chances().max()), 1)
+    low, high = _wilson(min(total / unit / played, 1), played)
+    computed = _expected(searcher, hider)
+    return Simulation(total / played, (low * unit, high * unit), computed, played, seed)
+
+
+def _missions(searcher: Searcher, hider: Hider, seed: int) -> Iterator[float]:
+    """What each mission earns. Only draws go into this, and never a computed Pr."""
+    game = searcher.game
+    planning, hiding, nature = np.random.default_rng(seed).spawn(3)
+    hideouts, outcomes = _hideouts(hider, hiding), _outcomes(game, nature)
+    while True:
+        targets, earned = next(hideouts), 0.0
+        for search in searcher.sample(planning):
+            if all(target in search for target in targets):
+                last = max(map(search.index, targets))
+                must_succeed = search[: last + 1] if game.on_failure == "stop" else targets
+                if earned := float(next(outcomes)[list(must_succeed)].prod()):
+                    break
+            if game.hider == "moving":
+                targets = next(hideouts)
+        yield earned
+
+
+def _hideouts(hider: Hider, generator: np.random.Generator) -> Iterator[tuple[int, ...]]:
+    if isinstance(hider, OddsHider):
+        yield from (hider.sample(generator) for _ in count())
+    weights = hider.weights.astype(float)
+    while True:
+        rows = generator.choice(len(weights), 4096, p=weights / weights.sum())
+        yield from map(tuple, hider.game.hideouts[rows].tolist())
+
+
+def _outcomes(game: Game, generator: np.random.Generator) -> Iterator[Array]:
+    while True:
+        yield from game.risk.sample(generator, int(np.clip(_CELLS // game.size, 1, 1024)))
+
+
+def _expected(searcher: Searcher, hider: Hider) -> float:
+    game = searcher.game
+    if isinstance(searcher, Repeated) and game.hider == "moving":
+        return float(at_least_once(min(_expected(searcher.each_round, hider), 1), game.rounds))
+    if game.targets == 1:
+        return float(searcher.rescue @ hider.weights)
+    if isinstance(searcher, Mixture):
+        return float(searcher.payoffs @ hider_of(game, hider, exact=False).weights)
+    return float(searcher.guarantee())  # Lidbetter's draw by odds pays the same against every set.
+
+
+def _wilson(share: float, trials: int) -> tuple[float, float]:
+    spread = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) ** 2 / trials
+    reach = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
+    low, high = ((share + spread / 2 + side * reach) / (1 + spread) for side in (-1, 1))
+    return low if share > 0 else 0.0, high if share < 1 else 1.0

@@ -1,0 +1,136 @@
+"""`solve`, `verify` and the `Solution` that they return: a proof, with ways to show and save it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from srgame.certificate.checks import check
+from srgame.certificate.proof import Proof
+from srgame.errors import InputError, place
+from srgame.io.read.documents import read_document
+from srgame.model.game import Game
+from srgame.solvers.driver import TIME_LIMIT, prove
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from polars import DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Proof):
+    """Two strategies, and the bounds on the value of the game that they prove."""
+
+    @classmethod
+    def _of(cls, proof: Proof) -> Self:
+        return cls(proof.searcher, proof.hider, proof.method, proof.bounds)
+
+    def __repr__(self) -> str:
+        from srgame.report.words import bounds_text
+
+        return f"<Solution: {bounds_text(self)}, by {self.method}>"
+
+    def _repr_html_(self) -> str:
+        from srgame.report.page import summary
+
+        return summary(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution as JSON data, as `srgame solve --json` prints it and `verify` reads it."""
+        from srgame.io.write.solutions import to_dict
+
+        return to_dict(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the solution to a JSON file."""
+        from srgame.io.write.output import write_file
+        from srgame.io.write.solutions import to_json
+
+        write_file(path, to_json(self))
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each `location`, with its `probability`, `hider` and `rescue`, as floats."""
+        from polars import DataFrame
+
+        from srgame.io.write.results import results
+
+        return DataFrame({"location": list(self.game.locations), **results(self)._asdict()})
+
+    def plot(
+        self, kind: Literal["network", "rescue"] = "network", *, ax: "Axes | None" = None
+    ) -> "Axes":
+        """Draw the game with both strategies on it, or each location's rescue probability.
+
+        Without `ax`, the drawing goes on a new pyplot figure of a size that suits it.
+        """
+        from srgame.report.figures import plot
+
+        if ax is not None:
+            return plot(self, kind, ax)
+        from matplotlib import pyplot
+
+        return plot(self, kind, pyplot.figure)
+
+    def report(self, path: str | PathLike[str], *, title: str | None = None) -> None:
+        """Write one self-contained HTML page that explains the solution."""
+        from srgame.io.write.output import write_file
+        from srgame.report.page import page
+
+        write_file(path, page(self, title))
+
+
+def solve(
+    game: Game,
+    *,
+    exact: bool = False,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Callable[[Solution], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Solution:
+    """Find the search with the best worst-case chance of rescue, and prove how good it is.
+
+    Args:
+        game: From `load` or one of the `from_...` functions.
+        exact: Work in fractions. Where that is out of reach, the answer is in floating point and
+            comes with a warning.
+        time_limit: Seconds after which to settle for the best interval so far, or None.
+        progress: Called with each better solution on the way.
+        stop: Asked now and then. Once it returns true, the solve ends as if time were up.
+
+    Returns:
+        Both players' strategies, with the bounds `lower` and `upper` recomputed from them. They
+        give the value of the game only if the solution is `optimal`.
+
+    Raises:
+        InputError: No method supports this combination of rules and terms.
+        TooLargeError: The game is past a stated limit.
+        SolverError: A method proposed something unsound, which is a bug.
+    """
+    if not isinstance(game, Game):
+        raise InputError("solve takes a Game; make one with srgame.load or srgame.from_dict")
+    shown = lru_cache(maxsize=1)(Solution._of)  # The answer is the one that `progress` saw last.
+    tell = None if progress is None else lambda proof: progress(shown(proof))
+    return shown(prove(game, exact=exact, time_limit=time_limit, progress=tell, stop=stop))
+
+
+def verify(game: Game, saved: Mapping[str, Any] | str | PathLike[str]) -> Solution:
+    """Recompute the bounds of a saved solution from its strategies, without solving.
+
+    Args:
+        game: The game that was solved, read with the same options.
+        saved: A JSON file from `Solution.save` or `srgame solve --json`, or its content.
+
+    Returns:
+        The solution, with the bounds that its strategies give.
+
+    Raises:
+        VerificationError: It is for another model, a strategy is illegal, or a figure that it
+            claims is not what the strategies give.
+        InputError: It is no saved solution, or is in a later format.
+    """
+    if isinstance(saved, Mapping):
+        return Solution._of(check(game, saved))
+    with place(saved):
+        content = read_document(saved, floats=True)
+        return verify(game, content if isinstance(content, Mapping) else {})

@@ -1,0 +1,1 @@
+"""The maximum flow behind the chained game."""

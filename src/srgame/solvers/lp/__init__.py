@@ -1,0 +1,1 @@
+"""Linear programs over plans, and the pricing that feeds them."""

@@ -1,0 +1,47 @@
+"""A first interval for any game, so that there is an answer whenever the time runs out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric.numbers import as_array, filled
+from srgame.errors import TooLargeError
+from srgame.model.game import Game
+from srgame.model.rules import PosetRules
+from srgame.solvers.guesses import Guesser
+from srgame.solvers.lp.pricing import Pricing
+from srgame.strategies.coverage import Coverage
+from srgame.strategies.hider import Hider
+from srgame.strategies.mixture import Mixture
+from srgame.strategies.searcher import Searcher
+
+_COVERED_HIDEOUTS = 300
+
+
+def applies(game: Game) -> bool:
+    return True
+
+
+def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
+    gains = np.sort(np.log10(game.chances().clip(1)))[-game.longest :]
+    if gains.sum() > 280 and not game.is_separable:
+        raise TooLargeError(
+            "the rewards multiply to more than 1e280, which only an unordered or chained game "
+            "without a budget or targets can take"
+        )
+    chances = game.hideout_chances(exact)
+    even = Hider.in_proportion(game, chances.min() / chances) if chances.all() else None
+    if isinstance(game.rules, PosetRules) and game.targets == 1 and even is not None:
+        yield Coverage(game, even.weights)
+    else:
+        yield Mixture(game, (Guesser(game).guess(np.ones(len(chances))),), filled(1, 1, exact))
+    # In a large game a best reply may be long in the making, so have fair strategies before that.
+    is_large = len(chances) > limits.TABLE_LOCATIONS
+    if is_large and len(chances) <= _COVERED_HIDEOUTS and game.rounds == 1 and not exact:
+        shares, _ = Pricing(game).cover(exact, guessing=True)
+        if shares:
+            yield Mixture.in_proportion(game, list(shares), as_array(shares.values(), exact))
+    if is_large and even is not None:
+        yield even
+    yield Hider.at(game, int(chances.argmin()), exact)

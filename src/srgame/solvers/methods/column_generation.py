@@ -1,0 +1,99 @@
+"""Column generation: solve the game on a few plans, add a reply that beats it, and repeat."""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from warnings import warn
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import as_array
+from srgame.errors import SolverError, SrgameWarning
+from srgame.model.game import Game
+from srgame.model.relaxations import restricted
+from srgame.solvers.guesses import rotations
+from srgame.solvers.lp.master import FloatMaster, Master, RationalMaster
+from srgame.solvers.lp.pricing import Pricing
+from srgame.solvers.methods import forest_recursion
+from srgame.strategies.hider import Hider
+from srgame.strategies.mixture import Mixture
+from srgame.strategies.searcher import Searcher
+
+_REPORT_EVERY = 1.0
+_RATIONAL_HIDEOUTS = 300
+_SMALL_ORDER, _LARGE_ORDER, _WIDE_GAP = 100, 800, 1e-3
+
+
+def applies(game: Game) -> bool:
+    """After the forest recursion, a large ordered game is worth a wait only for a wide gap."""
+    if not forest_recursion.applies(game) or game.size <= _SMALL_ORDER:
+        return True
+    return game.size <= _LARGE_ORDER and forest_recursion.gap(game) > _WIDE_GAP
+
+
+def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
+    pricing = Pricing(game)
+    if exact:
+        deque(_in_floats(pricing), maxlen=0)  # The plans that this ends with are a head start.
+    else:
+        yield from _in_floats(pricing)
+    # Either fractions are asked for, or rounding has left a gap that they can close.
+    if pricing.replier is not None and len(game.hideouts) <= _RATIONAL_HIDEOUTS:
+        for strategy in _generate(pricing, exact=True):
+            yield strategy if exact else replace(strategy, weights=strategy.weights.astype(float))
+
+
+def _in_floats(pricing: Pricing) -> Iterator[Mixture | Hider]:
+    game = pricing.game
+    try:
+        if pricing.replier is None and not game.is_memoryless and game.targets == 1:
+            yield from _among_the_riskiest(game)
+        yield from _generate(pricing, exact=False)
+    except SolverError as error:
+        warn(f"the linear program failed in floating point: {error}", SrgameWarning, stacklevel=1)
+
+
+def _among_the_riskiest(game: Game) -> Iterator[Hider]:
+    """A Hider for a correlated game that is too large for a best reply."""
+    members = np.sort(np.argsort(game.chances())[: limits.PART_LOCATIONS])
+    for strategy in _generate(Pricing(restricted(game, members.tolist())), exact=False):
+        if isinstance(strategy, Hider):
+            yield Hider(game, np.bincount(members, strategy.weights, game.size))
+
+
+def _generate(pricing: Pricing, exact: bool) -> Iterator[Mixture | Hider]:
+    """Add plans until none gains, with a report now and then and one at the end."""
+    game = pricing.game
+    shares, uncovered = pricing.cover(exact)
+    if uncovered.any():
+        yield Hider.in_proportion(game, as_array(uncovered.tolist(), exact))
+        return
+    yield Mixture.in_proportion(game, list(shares), as_array(shares.values(), exact))
+    if len(game.hideouts) > limits.HIDEOUTS:
+        return
+    plans = dict.fromkeys(shares)
+    if forest_recursion.applies(game) and not exact:
+        plans |= {(search,): None for search in rotations(game)}
+    columns = [game.payoffs(plan, exact) for plan in plans]
+    master: Master = RationalMaster(columns) if exact else FloatMaster(columns)
+    due = time.monotonic() + _REPORT_EVERY
+    while True:
+        weights, prices = master.solve()
+        mixture = Mixture.in_proportion(game, list(plans), weights)
+        hider = Hider.in_proportion(game, prices)
+        better = pricing.improve(mixture, hider.weights, plans)
+        done = better is None or clock.expired()
+        if done or (time.monotonic() > due and not exact):
+            began = time.monotonic()
+            yield from (mixture, hider)
+            if pricing.anchor is not None and not exact:
+                yield Hider(game, pricing.anchor)
+            # Measuring a report costs a best reply, which should stay a small part of the work.
+            due = time.monotonic() + max(_REPORT_EVERY, 8 * (time.monotonic() - began))
+        if better is None or done:
+            return
+        plans[better] = None
+        master.add(game.payoffs(better, exact))

@@ -1,1 +1,0 @@
-"""Work built on solving: plans, simulation, sweeps, and the claims of the paper."""
