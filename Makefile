@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench
+.PHONY: demo test bench schema
 
 demo: .venv/has-core
 	$(BIN)/srgame solve src/srgame/catalogue/river.csv --game chained
@@ -14,6 +14,9 @@ test: .venv/has-dev
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+schema: .venv/has-core
+	$(BIN)/python -m srgame.io.write.schema
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -6,6 +6,7 @@ It shares no code with srgame.
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, pairwise, permutations
 from math import comb, prod
+from operator import ge
 
 import numpy as np
 from scipy.optimize import linprog
@@ -16,11 +17,15 @@ def number(written):
 
 
 def order(model):
-    """Every pair (x, y) with x strictly below y."""
+    """Every pair (x, y) with x below y. On a loop, each is below the other."""
     less = {tuple(edge) for edge in model.get("edges", [])}
     for middle in model["locations"]:
         less |= {(x, z) for x, y in less if y == middle for w, z in less if w == middle}
     return less
+
+
+def duration(model, search):
+    return sum(number(model["durations"][x]) for x in search)
 
 
 def is_legal(model, search, less=None):
@@ -29,8 +34,10 @@ def is_legal(model, search, less=None):
     game = model.get("game", "ordered")
     if len(set(search)) < len(search) or len(search) > model.get("budget", len(search)):
         return False
+    if "deadline" in model and duration(model, search) > number(model["deadline"]):
+        return False
     if game == "ordered":
-        return not any((later, earlier) in less for earlier, later in combinations(search, 2))
+        return not any((y, x) in less and (x, y) not in less for x, y in combinations(search, 2))
     if game == "chained":
         return all(step in less for step in pairwise(search))
     if game == "listed":
@@ -44,7 +51,7 @@ def is_legal(model, search, less=None):
 
 def searches(model):
     names, less = list(model["locations"]), order(model)
-    every = (s for length in range(1, len(names) + 1) for s in permutations(names, length))
+    every = (s for length in range(len(names) + 1) for s in permutations(names, length))
     return [search for search in every if is_legal(model, search, less)]
 
 
@@ -75,7 +82,7 @@ def hideouts(model):
 
 
 def payoff(model, plan, hideout):
-    """The chance that at least one search of the plan rescues all of the hideout."""
+    """The chance that some round rescues all of the hideout. In each, one team counts."""
 
     def once(search):
         if not set(hideout) <= set(search):
@@ -84,7 +91,18 @@ def payoff(model, plan, hideout):
             return probability(model, hideout)
         return probability(model, search[: 1 + max(map(search.index, hideout))])
 
-    return 1 - prod(1 - once(search) for search in plan)
+    teams = model.get("teams", 1)
+    rounds = [plan[start : start + teams] for start in range(0, len(plan), teams)]
+    return 1 - prod(1 - max(map(once, searches)) for searches in rounds)
+
+
+def worth(model, plan):
+    """What a plan gets against each choice of the Hider, with the prior mixed in."""
+    paid = {hideout: payoff(model, plan, hideout) for hideout in hideouts(model)}
+    trust, prior = number(model.get("trust", 0)), model.get("prior", {})
+    expected = sum(number(weight) * paid[x,] for x, weight in prior.items())
+    expected /= sum(map(number, prior.values())) or Fraction(1)
+    return {hideout: trust * expected + (1 - trust) * paid[hideout] for hideout in paid}
 
 
 def plans(model):
@@ -94,7 +112,27 @@ def plans(model):
         sets = {frozenset(search): search for search in options}
         options = [search for s, search in sets.items() if not any(s < t for t in sets)]
     rounds = 1 if model.get("hider") == "moving" else model.get("rounds", 1)
-    return list(combinations_with_replacement(options, rounds))
+    teams = model.get("teams", 1)
+    if teams == 1:
+        assignments = [(search,) for search in options]
+    else:
+        assignments = undominated_assignments(model, options, teams)
+    return [sum(plan, ()) for plan in combinations_with_replacement(assignments, rounds)]
+
+
+def undominated_assignments(model, options, teams):
+    """A search for each team, leaving out only what pays no more than another anywhere."""
+    alone = model | {"teams": 1}
+    rows = {tuple(payoff(alone, (s,), h) for h in hideouts(model)): s for s in options}
+    plans = {(0,) * len(hideouts(model)): ()}
+    for _ in range(teams):
+        plans = {tuple(map(max, a, b)): (*plans[a], rows[b]) for a in plans for b in rows}
+        kept = []
+        for row in sorted(plans, key=sum, reverse=True):
+            if not any(all(map(ge, other, row)) for other in kept):
+                kept.append(row)
+        plans = {row: plans[row] for row in kept}
+    return list(plans.values())
 
 
 def over_rounds(model, chance):
@@ -103,12 +141,12 @@ def over_rounds(model, chance):
 
 def best_reply(model, hider):
     """The most that any plan gets against a dict from hideouts to probabilities."""
-    gains = (sum(w * payoff(model, plan, h) for h, w in hider.items()) for plan in plans(model))
+    gains = (sum(hider[h] * x for h, x in worth(model, plan).items()) for plan in plans(model))
     return over_rounds(model, max(gains))
 
 
 def value(model):
-    rows = {tuple(payoff(model, plan, h) for h in hideouts(model)) for plan in plans(model)}
+    rows = {tuple(worth(model, plan).values()) for plan in plans(model)}
     matrix = np.array(list(rows), float)
     scale = matrix.max(axis=0).min()
     if scale == 0:

@@ -103,3 +103,28 @@ def models(draw, most=5):
     elif draw(st.integers(0, 3)) == 0:
         model["targets"] = draw(st.integers(1, len(locations)))
     return model
+
+
+@st.composite
+def operations(draw, most=4):
+    """`models` with teams, a deadline, trust in a prior or loops, in any mix that has a meaning."""
+    model = draw(models(most))
+    locations = list(model["locations"])
+    wanted = draw(st.sets(st.sampled_from(["teams", "deadline", "trust", "loops"]), min_size=1))
+    if not wanted.isdisjoint({"teams", "trust"}):
+        model.pop("targets", None)
+    if "teams" in wanted:
+        model["teams"] = draw(st.integers(2, 3))
+    if "deadline" in wanted:
+        model["durations"] = {
+            x: draw(st.sampled_from([0, 1, 2, "1/3", 0.1, 1.5])) for x in locations
+        }
+        model["deadline"] = draw(st.sampled_from([1.5, 2, 2.1, "7/3", 3, 4]))
+    if "trust" in wanted and model.get("hider") != "moving":
+        model["prior"] = {x: draw(st.integers(0, 4)) for x in locations}
+        model["prior"][draw(st.sampled_from(locations))] += 1
+        model["trust"] = draw(st.sampled_from(["1/10", "1/2", "9/10", 1, 0]))
+    if "loops" in wanted and model.get("game", "ordered") in ("ordered", "chained"):
+        back = [edge[::-1] for edge in model.get("edges", [])[:1]] + draw(edges(locations))[:2]
+        model |= {"loops": True, "edges": model.get("edges", []) + back}
+    return model

@@ -58,7 +58,7 @@ def test_fractions_and_text_are_read_exactly():
         ({"names": ["a"]}, "1 names for 2"),
         ({"names": [7, "7"]}, "'7' is repeated"),
         ({"game": "chain"}, "did you mean 'chained'"),
-        ({"root": 0}, "only a graph game"),
+        ({"root": 0}, "needs game: graph"),
         ({"game": "graph", "root": 2}, "root: '2' is not a position"),
         ({"budget": 0}, "budget"),
     ],

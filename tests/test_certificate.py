@@ -38,7 +38,7 @@ def any_hider(game, model, data):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(generate.models(), st.data())
+@given(generate.models() | generate.operations(), st.data())
 def test_every_ceiling_holds_and_the_least_is_the_best_reply(model, data):
     game = srgame.from_dict(model)
     hider, best = any_hider(game, model, data)

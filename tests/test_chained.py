@@ -82,7 +82,7 @@ def test_the_best_reply_is_the_best_of_all_chains(model, on_failure, data):
         model |= {"locations": names, "risk": data.draw(generate.risks(names))}
     game = srgame.from_dict(model)
     hider = {(x,): data.draw(st.integers(0, 9)) for x in names}
-    replier = chains.replier(game)
+    replier = chains.replier(game, False)
     if replier is None:
         assert on_failure == "stop"
         assert {"tree", "outcomes"} & {*model["risk"]}
@@ -100,7 +100,7 @@ def test_a_reply_outgrows_floating_point():
     edges = [list(pair) for pair in combinations(names, 2)]
     risk = {"rewards": dict.fromkeys(names, "1e90")}
     game = srgame.from_dict({"locations": names, "edges": edges, "risk": risk})
-    payoff, plan = chains.replier(game)(np.ones(8))
+    payoff, plan = chains.replier(game, False)(np.ones(8))
     assert plan == (tuple(range(8)),)
     assert payoff / 10**720 == pytest.approx(1)
 
@@ -186,7 +186,7 @@ def test_a_tampered_walk_is_refused(changes, message):
 @pytest.mark.parametrize("changes", [{"budget": 2}, {"targets": 2}, {"game": "ordered"}])
 def test_a_walk_is_refused_where_it_proves_nothing(changes):
     walk = srgame.solve(srgame.from_dict(DIAMOND)).searcher
-    with pytest.raises(srgame.VerificationError, match="no strategy in this game"):
+    with pytest.raises(srgame.VerificationError, match="this game"):
         replace(walk, game=srgame.from_dict(DIAMOND | changes)).check()
 
 

@@ -14,7 +14,7 @@ from reading import CLEAN, ROWS, chances, read, workbook
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError
-from srgame.io.read.model import KEYS, from_dict
+from srgame.io.read.model import from_dict, model_keys
 
 TINY = "1e-999999999"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60))
@@ -134,7 +134,9 @@ def test_a_damaged_file_gives_a_game_or_a_short_error(tmp_path_factory, name, da
         assert len(chances(game)) == game.size
 
 
-words = st.sampled_from([*KEYS, *TREE, "a", "b", "location", "tree", "outcomes", "rewards", "1/2"])
+words = st.sampled_from(
+    [*model_keys(), *TREE, "a", "b", "location", "tree", "outcomes", "rewards", "1/2"]
+)
 junk = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | words,
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(words, inner, max_size=2),
@@ -142,7 +144,7 @@ junk = st.recursive(
 )
 
 
-@given(st.sampled_from(KEYS), junk)
+@given(st.sampled_from(model_keys()), junk)
 def test_any_value_under_any_key_gives_a_game_or_an_error(key, value):
     with contextlib.suppress(InputError):
         assert from_dict(json.loads(SOUND["m.json"]) | {key: value}).size == 2

@@ -10,12 +10,13 @@ import pytest
 import yaml
 from reading import chances, edges, read
 
-from srgame.cli.options import _FLAGS
+from srgame.cli.options import flags
 from srgame.errors import InputError
 from srgame.io.read.load import load
-from srgame.io.read.model import GAMES, KEYS, from_dict
+from srgame.io.read.model import from_dict, model_keys
 from srgame.io.read.options import Options
 from srgame.io.read.risks import READERS
+from srgame.io.write.schema import schema
 
 CASES = sorted(Path(__file__).with_name("cases").glob("*.json"))
 CASES = [path for path in CASES if path.stem != "expected"]
@@ -43,10 +44,10 @@ def test_a_case_means_what_the_brute_force_takes_it_to(path, tmp_path):
 
 def test_the_schema_and_the_flags_keep_up_with_the_loader():
     jsonschema.Draft7Validator.check_schema(SCHEMA)
-    assert set(SCHEMA["properties"]) == set(KEYS)
+    assert set(SCHEMA["properties"]) == set(model_keys())
     assert set(SCHEMA["properties"]["risk"]["properties"]) == set(READERS)
-    assert tuple(SCHEMA["properties"]["game"]["enum"]) == GAMES
-    assert {flag for panel in _FLAGS.values() for flag in panel} == set(Options.__annotations__)
+    assert schema() == SCHEMA, "run `make schema`"
+    assert {"durations"}.union(*flags().values()) == set(Options.__annotations__)
 
 
 def test_names_and_numbers_stay_as_typed(tmp_path):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from srgame.io.read.plans import parse_prior, parse_search
+from srgame.io.read.plans import parse_search
+from srgame.io.read.priors import parse_prior
 from srgame.model.names import Names
 from srgame.sweeps import grid as sweeps
 

@@ -50,6 +50,12 @@ def test_any_combination_of_options(model):
     assert agrees_with_brute_force(model).value == pytest.approx(brute.value(model), rel=1e-6)
 
 
+@settings(max_examples=4 * settings().max_examples)
+@given(generate.operations())
+def test_teams_deadlines_trust_and_loops(model):
+    assert agrees_with_brute_force(model).value == pytest.approx(brute.value(model), rel=1e-6)
+
+
 @given(st.sampled_from(["ordered", "chained"]).flatmap(generate.posets))
 def test_posets(model):
     assert agrees_with_brute_force(model).value == pytest.approx(brute.value(model), rel=1e-6)
@@ -76,12 +82,12 @@ def test_trees_need_no_column_generation(locations, data):
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(generate.models(most=4))
+@given(generate.models(most=4) | generate.operations())
 def test_drawn_searches_give_the_stated_rescue_probabilities(model):
     game = srgame.from_dict(model)
     searcher, count = srgame.solve(game).searcher, 1500
     drawn = [tuple(search) for search in searcher.draw(count, seed=2)]
-    plans = Counter(zip(*[iter(drawn)] * game.rounds, strict=True))
+    plans = Counter(zip(*[iter(drawn)] * game.searches_in_plan, strict=True))
     payoffs = {
         hideout: sum(n * brute.payoff(model, plan, hideout) for plan, n in plans.items()) / count
         for hideout in brute.hideouts(model)

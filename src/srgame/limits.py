@@ -4,6 +4,9 @@ LOCATIONS = 10_000_000
 EDGES = 50_000_000
 ROUNDS = 10_000
 
+SEARCHES = 100_000
+"""Rounds times teams."""
+
 DIGITS = 1_000
 """Characters in one number of a model."""
 
@@ -20,6 +23,9 @@ TABLE_LOCATIONS = 24
 
 MOVES = 2_000_000
 """The most moves between searched sets that a best reply lists one by one."""
+
+TRIED_LOCATIONS = 7
+"""The most locations on which every sequence is tried, for rules with no better way."""
 
 PART_LOCATIONS = 18
 """The riskiest locations, to which the Hider keeps in a correlated game too large to tabulate."""

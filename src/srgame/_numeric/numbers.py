@@ -91,6 +91,8 @@ class Numbers:
     floats: Array
     written: Sequence[object] | None = None
     """What the floats were read from, where their shortest decimals may not be the whole truth."""
+    divisor: Fraction = Fraction(1)
+    """What the written numbers have been divided by."""
 
     @classmethod
     def of(cls, fractions: Iterable[Fraction]) -> Self:
@@ -106,7 +108,20 @@ class Numbers:
     @cached_property
     def _fractions(self) -> Array:
         source = self.floats.tolist() if self.written is None else self.written
-        return as_array(map(read_fraction, source), exact=True)
+        fractions = as_array(map(read_fraction, source), exact=True)
+        return fractions if self.divisor == 1 else fractions / self.divisor
+
+    def fraction(self, position: int) -> Fraction:
+        """One number exactly, without making the others."""
+        source = self.floats if self.written is None else self.written
+        return read_fraction(source[position]) / self.divisor
+
+    def pick(self, positions: Sequence[int]) -> "Numbers":
+        return Numbers.of(map(self.fraction, positions))
+
+    def over(self, divisor: Fraction) -> "Numbers":
+        written = self.floats.tolist() if self.written is None else self.written
+        return Numbers(self.floats / float(divisor), written, self.divisor * divisor)
 
 
 def is_whole(number: object) -> bool:

@@ -10,12 +10,17 @@ import math
 from fractions import Fraction
 from typing import TypeAlias
 
+import numpy as np
+
 from srgame._numeric.kernel import subroutine
 from srgame._numeric.numbers import Array, Number
 
 Wide: TypeAlias = tuple[int, Number]
 
 _ZERO_EXPONENT = -(2**45)
+
+_RUN = 900
+"""So many mantissas can be multiplied with no fear of underflow."""
 
 
 @subroutine
@@ -69,3 +74,17 @@ def store(array: Array, index: int, number: Wide) -> None:
 def to_fraction(number: Wide) -> Fraction:
     exponent, mantissa = number
     return Fraction(mantissa) * Fraction(2) ** int(exponent) if mantissa else Fraction(0)
+
+
+def running_products(factors: Array) -> Array:
+    """`np.cumprod` for floats, but a product that passes out of range and back keeps its digits."""
+    mantissas, exponents = np.frexp(factors)
+    exponents, carried, shift = exponents.cumsum(dtype=np.int64), 1.0, 0
+    for start in range(0, len(factors), _RUN):
+        run = slice(start, start + _RUN)
+        mantissas[run] = carried * mantissas[run].cumprod()
+        exponents[run] += shift
+        carried, more = math.frexp(mantissas[run][-1])
+        shift += more
+    with np.errstate(over="ignore"):
+        return np.asarray(np.ldexp(mantissas, exponents.clip(-3000, 3000)))

@@ -1,60 +1,96 @@
 """Upper bounds on what any search can get against a Hider."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
-from srgame._numeric.numbers import UNDERFLOW, Array, as_array, at_least_once, is_exact, over_rounds
-from srgame.certificate import odds_bound
+from srgame._numeric.numbers import UNDERFLOW, Array, as_array, is_exact, over_rounds
+from srgame.certificate import odds_bound, teams
+from srgame.certificate.each_alone import all_gains, each_alone, hopeless
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations, restricted
-from srgame.model.rules import Graph, Listed, PosetRules
-from srgame.model.tree_form import breadth_first_tree
+from srgame.model.support import ANY, GENERAL, POSETS, Support, require_support
 from srgame.strategies.hider import Hider
 from srgame.strategies.odds_sets import OddsHider
 
 
+class Bound(NamedTuple):
+    support: Support
+    find: Callable[[Game, Array], Iterator[Fraction]]
+    """Takes weights on the hideouts, and yields nothing where it does not apply."""
+
+
 def ceilings(hider: Hider) -> Iterator[Fraction]:
     """Bounds that cost more and more. The last is the best reply, if that can be afforded."""
-    game, weights, exact = hider.game, hider.weights, is_exact(hider.weights)
+    game, exact = hider.game, is_exact(hider.weights)
+    require_support(game)
     if isinstance(hider, OddsHider):
         yield hider.payoff(np.arange(game.size))
     elif game.is_moving:
-        for ceiling in ceilings(Hider(game.one_round, weights)):
+        for ceiling in ceilings(replace(hider, game=game.one_round)):
             yield over_rounds(min(ceiling, Fraction(1)), game.rounds, exact)
     else:
+        weights, game = game.trusting(hider.weights), game.without_prior
+        if hider.capped is not None and teams.SUPPORT.covers(game):
+            yield from teams.split(game, weights, hider.capped, _ceilings)
         yield from _ceilings(game, weights)
 
 
 def _ceilings(game: Game, weights: Array) -> Iterator[Fraction]:
-    exact = is_exact(weights)
+    """The two that every game has, and then a quick best reply or else all of `BOUNDS`."""
     if not (weights[~hopeless(game)] > 0).any():
         yield Fraction(0)
         return
-    yield _each_alone(game, weights)
-    if replier := quick_replier(game, exact):
+    yield each_alone(game, weights)
+    if replier := quick_replier(game, is_exact(weights)):
         yield replier(weights).payoff
         return
-    chances_only = not game.risk.has_gains and game.targets == 1
-    on_poset = isinstance(game.rules, PosetRules) and not game.is_separable
-    if on_poset and chances_only and game.is_independent and game.chances().all():
+    for bound in BOUNDS:
+        clock.checkpoint()
+        if bound.support.covers(game):
+            yield from bound.find(game, weights)
+
+
+def _by_odds(game: Game, weights: Array) -> Iterator[Fraction]:
+    chances_only = game.is_independent and not game.risk.has_gains
+    if chances_only and not game.is_separable and game.chances().all():
         yield odds_bound.ceiling(game, weights)
+
+
+def _round_by_round(game: Game, weights: Array) -> Iterator[Fraction]:
     if game.rounds > 1:
-        if replier := quick_replier(_within_reach(game, weights > 0), exact):
-            yield replier(weights[weights > 0]).payoff
         yield from (game.rounds * ceiling for ceiling in _ceilings(game.one_round, weights))
+
+
+def _visit_by_visit(game: Game, weights: Array) -> Iterator[Fraction]:
+    if game.rounds > 1 and (
+        replier := quick_replier(_within_reach(game, weights > 0), is_exact(weights))
+    ):
+        yield replier(weights[weights > 0]).payoff
+
+
+def _team_by_team(game: Game, weights: Array) -> Iterator[Fraction]:
+    if game.teams > 1:
+        yield from teams.apart(game, weights)
+        yield from teams.split(game, weights, weights * 0, _ceilings)
+
+
+def _in_easier_games(game: Game, weights: Array) -> Iterator[Fraction]:
     for easier in relaxations(game):
         clock.checkpoint()
-        if replier := quick_replier(easier, exact):
+        if replier := quick_replier(easier, is_exact(weights)):
             yield replier(weights).payoff
-    clock.checkpoint()
+
+
+def _by_every_search(game: Game, weights: Array) -> Iterator[Fraction]:
     best = _exhaust(game, weights)
+    chances_only = not game.risk.has_gains and game.targets == 1
     if best is None and chances_only and np.count_nonzero(weights) <= limits.PART_LOCATIONS:
         support = np.flatnonzero(weights).tolist()
         best = _exhaust(restricted(game, support), weights[support])
@@ -68,39 +104,8 @@ def _within_reach(game: Game, hidden: Array) -> Game:
     most = game.longest
     if replier is not None and game.chances().all():
         most = round(replier(hidden / game.chances()).payoff)
-    return replace(restricted(game, np.flatnonzero(hidden).tolist()), budget=most)
-
-
-def hopeless(game: Game) -> Array:
-    """Which hideouts plainly cannot be rescued: failure there is certain, or no search gets in."""
-    rules = game.rules
-    reached = np.ones(game.size, bool)
-    if isinstance(rules, Listed):
-        reached[:] = False
-        reached[[x for search in rules.within(game.longest) for x in search]] = True
-    elif isinstance(rules, Graph) and rules.root is not None:
-        reached[:] = False
-        reached[breadth_first_tree(rules, rules.root, game.budget).location] = True
-    return np.asarray(~(reached & game.risk.possible)[game.hideouts].all(axis=1))
-
-
-def _each_alone(game: Game, weights: Array) -> Fraction:
-    """No hideout pays more than its own Pr, times every gain that could come before it."""
-    exact = is_exact(weights)
-    chances = game.hideout_chances(exact)
-    if game.rounds > 1:
-        return Fraction(weights @ at_least_once(chances, game.rounds))
-    gains = weights * chances
-    if 0 < (most := comb(game.longest, game.targets)) < len(gains):
-        gains = np.partition(gains, -most)[-most:]
-    return (Fraction(gains.sum()) + (0 if exact else Fraction(UNDERFLOW))) * _all_gains(game)
-
-
-def _all_gains(game: Game) -> Fraction:
-    """A bound on the factor by which searching other locations can raise a payoff."""
-    if game.is_separable or not game.risk.has_gains:
-        return Fraction(1)
-    return Fraction(2) ** int(np.log2(game.chances().clip(1)).sum() + 2)
+    part = restricted(game, np.flatnonzero(hidden).tolist())
+    return replace(part, budget=max(most, 1), deadline=None)
 
 
 def _exhaust(game: Game, weights: Array) -> Fraction | None:
@@ -109,8 +114,19 @@ def _exhaust(game: Game, weights: Array) -> Fraction | None:
     if replier is None:
         return None
     payoff = replier(weights).payoff
-    lost = Fraction(UNDERFLOW) * _all_gains(game)
+    lost = Fraction(UNDERFLOW) * all_gains(game)
     if payoff > lost or is_exact(weights):
         return payoff
     exactly = _exhaust(game, as_array(weights, exact=True))
     return 2 * lost if exactly is None else exactly
+
+
+BOUNDS = (
+    Bound(Support(POSETS, ("budget", "deadline")), _by_odds),
+    Bound(Support(ANY, ("on_failure", "budget", "rounds", "deadline", "loops")), _visit_by_visit),
+    Bound(GENERAL, _round_by_round),
+    Bound(teams.SUPPORT, _team_by_team),
+    Bound(GENERAL, _in_easier_games),
+    Bound(GENERAL, _by_every_search),
+)
+"""The bounds for a game with no quick best reply, the cheapest first."""

@@ -14,6 +14,9 @@ from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.model.structures.poset import Poset
+from srgame.model.support import POSETS, Support
+
+SUPPORT = Support(POSETS, ("on_failure", "budget"))
 
 _END = -1
 
@@ -21,9 +24,9 @@ _CHOICES = 100_000_000
 """The most choices to keep, at 4 bytes for each location and each place in a search."""
 
 
-def replier(game: Game) -> Replier | None:
+def replier(game: Game, exact: bool) -> Replier | None:
     """The exact best reply, wherever the payoff of a chain builds up from its end."""
-    if game.targets > 1 or game.rounds > 1 or not game.is_chained:
+    if not game.is_chained:
         return None
     places = None
     if not game.is_memoryless:

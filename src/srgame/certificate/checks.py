@@ -15,9 +15,10 @@ from srgame.certificate.repliers import keeping_repliers
 from srgame.errors import InputError, TooLargeError, VerificationError, quoted
 from srgame.model.fingerprint import fingerprint
 from srgame.model.game import Game
+from srgame.model.support import require_support
 from srgame.strategies.hider import Hider
 from srgame.strategies.odds_sets import OddsHider
-from srgame.strategies.probabilities import require
+from srgame.strategies.probabilities import read_by_name, require
 from srgame.strategies.searcher import Searcher
 
 FORMAT = 1
@@ -34,6 +35,9 @@ def claims(solution: Proof) -> dict[str, Any]:
         "log10_upper": log10(max(solution.bounds)),
         "optimal": solution.optimal,
         "exact": None if solution.exact is None else fraction_text(solution.exact),
+        "teams": solution.game.teams,
+        "worst_case": solution.worst_case,
+        **({} if solution.expected is None else {"expected": solution.expected}),
     }
 
 
@@ -43,6 +47,7 @@ def check(game: Game, saved: Mapping[str, Any]) -> Proof:
         raise InputError(f"this is not a saved solution: it has no {quoted(missing[0])}")
     if saved["format"] != FORMAT:
         raise InputError(f"format {quoted(saved['format'])} is not one that this release reads")
+    require_support(game)
     expected = fingerprint(game)
     require(
         saved.get("model", expected) == expected,
@@ -51,6 +56,7 @@ def check(game: Game, saved: Mapping[str, Any]) -> Proof:
     searcher, hider = _strategies(game, saved)
     with keeping_repliers():
         solution = _measure(searcher, hider, saved)
+    require("expected" not in saved or game.prior, "it has an expected chance, but no prior")
     for key, found in claims(solution).items():
         if key in saved and not _agree(key, saved[key], found):
             raise VerificationError(
@@ -66,6 +72,8 @@ def _strategies(game: Game, saved: Mapping[str, Any]) -> tuple[Searcher, Hider]:
         hider = (OddsHider if by_odds else Hider).from_dict(game, saved["hider"], exact)
         if "antichain" in saved:
             hider = replace(hider, antichain=_antichain(hider, saved["antichain"]))
+        if "capped" in saved:
+            hider = replace(hider, capped=read_by_name(game.locations, saved["capped"], exact))
         searcher = Searcher.read(game, saved["searcher"], exact)
         hider.check()
         searcher.check()
@@ -101,6 +109,9 @@ def _measure(searcher: Searcher, hider: Hider, saved: Mapping[str, Any]) -> Proo
         keys = ("upper", "log10_upper", "optimal", "exact")
         if all(_agree(key, saved.get(key, found[key]), found[key]) for key in keys):
             break
+        # A weaker bound than this is true as well. It may be the best that its release knew.
+        if isinstance(claimed := saved["upper"], float) and upper < claimed < math.inf:
+            return replace(solution, bounds=(lower, Fraction(claimed)))
     return solution
 
 

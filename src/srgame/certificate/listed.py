@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 
@@ -20,8 +21,8 @@ class Listing:
     def __init__(self, game: Game, searches: Sequence[Search]) -> None:
         self.game = game
         self.plans: list[Plan] = [(search,) for search in searches]
-        if game.rounds > 1:
-            self.plans = _schedules(game, searches)
+        if game.searches_in_plan > 1:
+            self.plans = _schedules(game, _assignments(game, searches))
         rows, payoffs = [], []
         for plan in self.plans:
             clock.checkpoint()
@@ -44,10 +45,37 @@ class Listing:
         return max(replies)
 
 
-def _schedules(game: Game, searches: Sequence[Search]) -> list[Plan]:
+def legal_searches(game: Game) -> list[Search]:
+    """Every legal search of a small game, found by asking `Game.objection` of each sequence."""
+    if game.size > limits.TRIED_LOCATIONS:
+        raise TooLargeError("there are too many sequences to try")
+    tried = (s for length in range(game.size + 1) for s in permutations(range(game.size), length))
+    return [search for search in clock.watched(tried) if not game.objection(search)]
+
+
+def _assignments(game: Game, searches: Sequence[Search]) -> list[Plan]:
+    """The ways of giving each team a search for one round, less those that only repeat another."""
+
+    def key(plan: Plan) -> object:
+        return frozenset[int]().union(*plan) if game.is_separable else frozenset(plan)
+
+    plans: dict[object, Plan] = {None: ()}
+    work = 0
+    for team in range(min(game.teams, game.size)):  # More teams than locations add nothing.
+        work += len(plans) * len(searches) * (1 + game.size // 64)
+        if team and work > limits.MOVES:
+            raise TooLargeError("there are too many ways to assign the teams")
+        grown = ((*plan, search) for plan in plans.values() for search in searches)
+        plans = {key(plan): plan for plan in clock.watched(grown)}
+    return [plan + ((),) * (game.teams - len(plan)) for plan in plans.values()]
+
+
+def _schedules(game: Game, assignments: Sequence[Plan]) -> list[Plan]:
     """One plan for each way in which the rounds can spread their visits over the locations."""
+    if game.rounds == 1:
+        return list(assignments)
     width = game.rounds.bit_length()
-    visits = {sum(1 << width * x for x in search): search for search in searches}
+    visits = {sum(1 << width * x for x in set[int]().union(*plan)): plan for plan in assignments}
     if len(visits) ** 2 > 10 * limits.MOVES:
         raise TooLargeError("there are too many searches to combine")
     visits = {a: visits[a] for a in visits if not any(a & b == a != b for b in visits)}
@@ -59,8 +87,8 @@ def _schedules(game: Game, searches: Sequence[Search]) -> list[Plan]:
         if work > limits.MOVES:
             raise TooLargeError("there are too many ways to fill the rounds")
         plans = {
-            total + more: (*plan, search)
+            total + more: plan + searches
             for total, plan in plans.items()
-            for more, search in visits.items()
+            for more, searches in visits.items()
         }
     return list(plans.values())

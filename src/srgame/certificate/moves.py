@@ -27,8 +27,8 @@ class Moves:
         """Raise `TooLargeError` as soon as there are more than `most` moves."""
         self.game = game
         first, opens, closes = rules.masks
-        correlated = not game.is_memoryless
-        remembers = correlated or game.targets > 1 or game.rounds > 1
+        correlated, timed = not game.is_memoryless, "deadline" in game.binding
+        remembers = correlated or game.targets > 1 or game.searches_in_plan > 1 or timed
         counts = game.longest < game.size
         rows = {bits_of(row): i for i, row in enumerate(game.hideouts.tolist())}
 
@@ -40,6 +40,8 @@ class Moves:
             clock.checkpoint()
             options = (opened if search else first) & ~closed if len(search) < game.longest else 0
             for x in members_of(options):
+                if timed and not game.timetable.fits((*search, x)):
+                    continue
                 after, shut = searched | 1 << x, closed | closes[x]
                 key = after if remembers else (shut, counts and len(search))
                 if key not in numbers:

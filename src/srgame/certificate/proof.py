@@ -27,7 +27,7 @@ class Proof:
 
     @property
     def lower(self) -> float:
-        """The chance of rescue that `searcher` guarantees at its worst hideout."""
+        """The chance of rescue that `searcher` guarantees, as the game measures it."""
         return min(to_float(self.bounds[0]), sys.float_info.max)
 
     @property
@@ -39,6 +39,19 @@ class Proof:
     def value(self) -> float:
         """The same as `lower`. It is the value of the game only if `optimal`."""
         return self.lower
+
+    @property
+    def worst_case(self) -> float:
+        """The least chance of rescue at any location. Without trust it is `value`."""
+        least = self.searcher.worst_case() if self.game.trust else self.bounds[0]
+        return min(to_float(least), sys.float_info.max)
+
+    @property
+    def expected(self) -> float | None:
+        """The chance of rescue if the game's prior is right, or None if it has no prior."""
+        if self.game.prior is None:
+            return None
+        return min(to_float(self.searcher.expected()), sys.float_info.max)
 
     @property
     def log10_value(self) -> float | None:

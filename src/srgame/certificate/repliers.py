@@ -1,28 +1,35 @@
 """Which exact best reply serves a game, if any can be afforded."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
 from srgame import limits
-from srgame.certificate import chains, unordered
+from srgame.certificate import chains, teams, unordered
 from srgame.certificate.index_rule import grow
-from srgame.certificate.listed import Listing
+from srgame.certificate.listed import Listing, legal_searches
 from srgame.certificate.moves import Moves
 from srgame.certificate.reply import Replier
 from srgame.certificate.spanning_trees import over_spanning_trees
 from srgame.certificate.subsets import Subsets
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
-from srgame.model.rules import Graph, Listed, Ordered, StepRules
+from srgame.model.rules import MASK_LOCATIONS, Graph, Listed, Ordered, StepRules, breadth_first_tree
 from srgame.model.structures.forests import stricter_tree
-from srgame.model.tree_form import breadth_first_tree, tree_form
+from srgame.model.support import ANY, POSETS, Support
+from srgame.model.tree_form import tree_form
 
-_MASK_LOCATIONS = 5_000
 _EXACT_TABLE_LOCATIONS = 20
+
+
+class Source(NamedTuple):
+    support: Support
+    make: Callable[[Game, bool], Replier | None]
+    """Takes `exact` too. It gives None, or raises `TooLargeError`, where it cannot serve."""
 
 
 def best_replier(game: Game, exact: bool) -> Replier | None:
@@ -32,25 +39,20 @@ def best_replier(game: Game, exact: bool) -> Replier | None:
 
 def quick_replier(game: Game, exact: bool) -> Replier | None:
     """A replier that takes polynomial time."""
-    if replier := chains.replier(game) or unordered.replier(game, exact):
-        return replier
-    if form := tree_form(game, exact):
-        return lambda weights: grow(form, weights).reply
-    return None
+    return _first(QUICK, game, exact)
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=4)
 def exhaustive_replier(game: Game, exact: bool) -> Replier | None:
     """A replier that tries every searched set or tree. It is kept, being slow to build."""
-    rules = game.rules
-    with suppress(TooLargeError):
-        if isinstance(rules, Listed):
-            return Listing(game, rules.within(game.longest))
-        if isinstance(rules, StepRules) and not _plainly_too_large(game):
-            return _over_sets(game, rules, exact)
-    with suppress(TooLargeError):
-        if isinstance(rules, Graph) and game.is_plain and game.is_independent:
-            return over_spanning_trees(game, rules, exact)
+    return _first(EXHAUSTIVE, game, exact)
+
+
+def _first(sources: Sequence[Source], game: Game, exact: bool) -> Replier | None:
+    for source in sources:
+        with suppress(TooLargeError):
+            if source.support.covers(game) and (replier := source.make(game, exact)):
+                return replier
     return None
 
 
@@ -66,7 +68,7 @@ def keeping_repliers() -> Iterator[None]:
 def _plainly_too_large(game: Game) -> bool:
     """Whether a tree within the rules already shows too many moves to be worth listing."""
     rules = game.rules
-    if game.size > _MASK_LOCATIONS:
+    if game.size > MASK_LOCATIONS:
         return True
     if game.size <= limits.TABLE_LOCATIONS or not isinstance(rules, Ordered | Graph):
         return False
@@ -86,8 +88,30 @@ def _plainly_too_large(game: Game) -> bool:
     return subtrees[0] * moves_per_set > limits.MOVES
 
 
-def _over_sets(game: Game, rules: StepRules, exact: bool) -> Replier:
-    if game.rounds > 1:
+def _on_a_tree(game: Game, exact: bool) -> Replier | None:
+    form = tree_form(game, exact)
+    return form and (lambda weights: grow(form, weights).reply)
+
+
+def _among_teams(game: Game, exact: bool) -> Replier | None:
+    if game.teams == 1 or game.size > teams.SHARED_LOCATIONS:
+        return None
+    one_team = best_replier(game.one_team, exact)
+    return one_team and teams.sharing(game, one_team)
+
+
+def _over_routes(game: Game, exact: bool) -> Replier:
+    assert isinstance(game.rules, Listed)
+    return Listing(game, [game.start_of(search) for search in game.rules.searches])
+
+
+def _over_sets(game: Game, exact: bool) -> Replier | None:
+    rules = game.rules
+    if not isinstance(rules, StepRules) or _plainly_too_large(game):
+        return None
+    if game.searches_in_plan > 1:
+        if not game.is_separable:
+            return None
         return Listing(game, Moves(game, rules, False, limits.MOVES).finished)
     if game.size <= (_EXACT_TABLE_LOCATIONS if exact else limits.TABLE_LOCATIONS):
         # Listing the moves costs far more per set than a table does, so it needs few sets.
@@ -95,3 +119,31 @@ def _over_sets(game: Game, rules: StepRules, exact: bool) -> Replier:
             return Moves(game, rules, exact, 2**game.size // (16 if exact else 256))
         return Subsets(game, rules, exact)
     return Moves(game, rules, exact, limits.MOVES)
+
+
+def _over_spanning_trees(game: Game, exact: bool) -> Replier | None:
+    assert isinstance(game.rules, Graph)
+    return over_spanning_trees(game, game.rules, exact) if game.is_independent else None
+
+
+def _over_sequences(game: Game, exact: bool) -> Replier | None:
+    """For rules that say nothing but what is illegal."""
+    is_known = isinstance(game.rules, StepRules | Listed)
+    return None if is_known else Listing(game, legal_searches(game))
+
+
+_LISTED = Support(ANY, ("on_failure", "budget", "rounds", "targets", "teams", "deadline", "loops"))
+
+QUICK = (
+    Source(chains.SUPPORT, chains.replier),
+    Source(unordered.SUPPORT, unordered.replier),
+    Source(Support(("ordered", "graph")), _on_a_tree),
+)
+EXHAUSTIVE = (
+    Source(Support(ANY, ("on_failure", "budget", "teams", "deadline", "loops")), _among_teams),
+    Source(Support(("listed",), _LISTED.terms), _over_routes),
+    Source(Support((*POSETS, "graph"), _LISTED.terms), _over_sets),
+    Source(Support(("graph",)), _over_spanning_trees),
+    Source(_LISTED, _over_sequences),
+)
+"""In each table the first that serves is used. None takes `trust`: see `Game.trusting`."""

@@ -12,8 +12,8 @@ from srgame.certificate.index_rule import grow
 from srgame.certificate.reply import Replier, Reply
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
-from srgame.model.rules import Graph
-from srgame.model.tree_form import WeightedTree, breadth_first_tree
+from srgame.model.rules import Graph, breadth_first_tree
+from srgame.model.tree_form import WeightedTree
 
 
 def over_spanning_trees(game: Game, graph: Graph, exact: bool) -> Replier:

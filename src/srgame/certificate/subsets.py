@@ -13,7 +13,8 @@ from srgame._numeric.numbers import Array, Number, in_units, is_exact
 from srgame.certificate.reply import Reply
 from srgame.model.game import Game
 from srgame.model.rules import StepRules
-from srgame.model.structures.bitsets import members_of, sum_over_supersets
+from srgame.model.structures.bitsets import halves, members_of, sum_over_supersets
+from srgame.model.timetable import MARGIN
 
 _COMPILED_LOCATIONS = 17
 """With fewer locations, NumPy is done sooner than numba would have compiled."""
@@ -35,6 +36,10 @@ class Subsets:
         self.allowed = opened & ~closed
         self.allowed[0] = first
         self.allowed[np.bitwise_count(np.arange(len(closed), dtype=np.int32)) >= game.longest] = 0
+        if "deadline" in game.binding:
+            fitting = _fitting(game)
+            for location in clock.watched(range(game.size)):
+                halves(self.allowed, location)[0][~halves(fitting, location)[1]] &= ~(1 << location)
         if game.is_separable:
             self.table, self.unit = np.ones(len(closed), object if exact else float), 1
         elif game.is_independent and exact:
@@ -91,6 +96,20 @@ class Subsets:
         sets = np.flatnonzero(self.allowed)
         sizes = np.bitwise_count(sets)
         return [sets[sizes == size] for size in reversed(range(self.game.longest))]
+
+
+def _fitting(game: Game) -> Array:
+    """Which sets of locations fit the deadline."""
+    ticks = game.timetable.ticks(2**55)
+    totals = np.zeros(1, np.int64)
+    for duration in ticks.durations:
+        totals = np.concatenate([totals, totals + duration])
+    fitting = totals <= ticks.limit
+    if not ticks.is_exact:
+        doubtful = fitting & (totals >= ticks.limit * (1 - 4 * MARGIN))
+        for bits in clock.watched(np.flatnonzero(doubtful).tolist()):
+            fitting[bits] = game.timetable.fits(list(members_of(bits)))
+    return fitting
 
 
 @kernel()

@@ -11,14 +11,15 @@ from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.certificate.index_rule import grow
 from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
-from srgame.model.rules import Ordered, PosetRules
+from srgame.model.rules import Ordered
+from srgame.model.support import POSETS, Support
 from srgame.model.tree_form import WeightedTree, star
 from srgame.strategies.shuffle import is_symmetric
 
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
+
 
 def replier(game: Game, exact: bool) -> Replier | None:
-    if game.targets > 1 or not isinstance(game.rules, PosetRules):
-        return None
     if game.is_separable:
         free = isinstance(game.rules, Ordered) or game.longest == 1
         return partial(_most_gain, game) if free and _fits(game, game.rounds) else None

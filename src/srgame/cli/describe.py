@@ -62,6 +62,8 @@ def _shape(game: Game, shape: dict[str, Any]) -> tuple[str, str]:
         )
         start = "anywhere" if shape["root"] is None else f"at {quoted(shape['root'])}"
         return "Graph", f"{counts}; a search starts {start}"
+    if "width" not in shape:
+        return "Rules", ", ".join(f"{key} {count}" for key, count in shape.items())
     if not shape["edges"] or shape["width"] == 1:
         return "Order", "total" if shape["edges"] else "none"
     return "Order", (

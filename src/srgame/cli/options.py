@@ -4,12 +4,14 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeAlias
 
 import typer
 
 from srgame.cli.terminal import as_typed
 from srgame.io.read.options import flag, given
+from srgame.model.terms import TERMS
+from srgame.model.values import PerLocation
 
 ModelFile = Annotated[
     Path,
@@ -37,8 +39,11 @@ JournalFile = Annotated[
     typer.Option(metavar="FILE", help="Keep finished runs here, and skip those that it has."),
 ]
 
-# Help panel -> option -> (type, placeholder, help)
-_FLAGS: dict[str, dict[str, tuple[type, str | None, str]]] = {
+Flag: TypeAlias = tuple[Any, str | None, str]
+"""An option's type, placeholder and help."""
+
+# Help panel -> option -> flag
+_FLAGS: dict[str, dict[str, Flag]] = {
     "Tables": {
         "id": (str, "COL", "The column (or node attribute) that names the locations."),
         "next": (str, "COL", "The column of what follows each location."),
@@ -49,28 +54,48 @@ _FLAGS: dict[str, dict[str, tuple[type, str | None, str]]] = {
         "sheet": (str, "NAME", "The sheet of a workbook, by name or number."),
         "no_header": (bool, None, "The first row is data. The columns are A, B, C and so on."),
         "decimal": (str, "MARK", "point or comma: the decimal mark, where 1,234 leaves doubt."),
+        "none": (list[str], "MARK", "In columns of edges or junctions, MARK means no place."),
+        "clipped": (bool, None, "Drop names under --next or --after that have no row."),
+    },
+    "Maps": {
+        "layer": (str, "NAME", "The layer to read, where there are several."),
+        "where": (list[str], "COL=VALUE", "Keep only these features (or with !=, the others)."),
+        "crs": (str, "CODE", "What the coordinates mean, such as EPSG:4326."),
+        "snap": (str, "METRES", "Also join ends of lines that are this close."),
+        "outlet": (str, "NAME", "Make every line run towards this one."),
     },
     "Probabilities": {
         "p": (str, "COL|NUMBER", "The chance of success: a column, or one number for all."),
         "hazard": (str, "RATE", "Failures per unit of exposure: p = exp(-RATE x exposure)."),
-        "exposure": (str, "COL", "The column of lengths or durations for --hazard."),
+        "exposure": (str, "COL", "The column of lengths or durations for --hazard and --speed."),
     },
     "Game": {
         "game": (str, "KIND", "ordered (the default), chained, graph or listed."),
         "root": (str, "NAME", "Where every search of a graph game starts."),
         "reverse": (bool, None, "Turn the order around."),
-        "on_failure": (str, "WORD", "stop (the default) or continue after a failure."),
-        "budget": (int, "K", "The most locations in one search."),
-        "rounds": (int, "T", "The number of searches, with --on-failure continue."),
-        "hider": (str, "WORD", "still (the default) or moving between rounds."),
-        "targets": (int, "K", "The number of locations that must all be reached."),
+    },
+    "Times and priors": {
+        "duration": (str, "COL|NUMBER", "How long each location takes: a column, or one number."),
+        "speed": (str, "X", "Exposure covered in a unit of time: duration = exposure / X."),
+        "prior": (str, "PRIOR", "Where the person may be: a=0.7,b=0.3, a file, or uniform."),
+        "prior_column": (str, "COL", "The prior's column, in the model's table or in --prior."),
     },
 }
 
 
+def flags() -> dict[str, dict[str, Flag]]:
+    """`_FLAGS` and the terms. One with a value for each location has flags of its own above."""
+    terms: dict[str, Flag] = {
+        key: (term.values.typed, term.placeholder, term.help)
+        for key, term in TERMS.items()
+        if not isinstance(term.values, PerLocation)
+    }
+    return _FLAGS | {"Game": _FLAGS["Game"] | terms}
+
+
 def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of `load`. Its parameter `options` gets those that were used."""
-    flags = [
+    shared = [
         inspect.Parameter(
             option,
             inspect.Parameter.KEYWORD_ONLY,
@@ -80,18 +105,19 @@ def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
                 typer.Option(flag(option), metavar=metavar, help=text, rich_help_panel=panel),
             ],
         )
-        for panel, options in _FLAGS.items()
+        for panel, options in flags().items()
         for option, (kind, metavar, text) in options.items()
     ]
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        options = given({parameter.name: arguments.pop(parameter.name) for parameter in flags})
+        options = given({parameter.name: arguments.pop(parameter.name) for parameter in shared})
         options |= {key: as_typed(x) for key, x in options.items() if isinstance(x, str)}
+        options |= {k: [*map(as_typed, x)] for k, x in options.items() if isinstance(x, list)}
         command(**arguments, options=options)
 
     own = inspect.signature(command, eval_str=True).parameters
-    parameters = [own[name] for name in own if name != "options"] + flags
+    parameters = [own[name] for name in own if name != "options"] + shared
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

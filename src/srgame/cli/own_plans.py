@@ -1,7 +1,6 @@
 """The user's own plans in a command: searches and priors in, worst cases out."""
 
-import os
-from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,9 +9,11 @@ import numpy as np
 import typer
 
 from srgame._numeric.numbers import Number, fraction_text
-from srgame.cli.terminal import SHOWN, as_typed, complain, table
-from srgame.errors import InputError, place
-from srgame.io.read.plans import Mix, parse_prior, parse_search, read_prior, read_searches
+from srgame.cli.terminal import SHOWN, as_typed, table
+from srgame.errors import InputError
+from srgame.io.read.documents import DOCUMENT_SUFFIXES
+from srgame.io.read.load import load
+from srgame.io.read.plans import Mix, parse_search, read_searches
 from srgame.model.game import Game
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import Prior
@@ -32,16 +33,6 @@ SearchFile = Annotated[
     Path | None,
     typer.Option("--searches", metavar="FILE", help="What `plan --json` prints, or a table."),
 ]
-PriorText = Annotated[
-    str | None,
-    typer.Option(
-        "--prior", metavar="PRIOR", help="Where the Hider is: a=0.7,b=0.3, a file, or uniform."
-    ),
-]
-PriorColumn = Annotated[
-    str | None,
-    typer.Option(metavar="COL", help="The prior's column, in the model's table or in --prior."),
-]
 
 
 def given_searches(
@@ -58,31 +49,26 @@ def typed_searches(game: Game, texts: list[str] | None) -> list[list[str]]:
     return [parse_search(as_typed(text), game.locations) for text in texts or []]
 
 
-def given_prior(
-    game: Game,
-    file: Path,
-    options: Mapping[str, Any],
-    text: str | None,
-    column: str | None,
-    exact: bool = False,
-) -> Prior:
-    if text is None:
-        if column is None:
-            raise InputError("say where the Hider is likely to be, with --prior or --prior-column")
-        if "locations" in options:
-            file, options = options["locations"], {**options, "sheet": None, "no_header": None}
-        return read_prior(file, game.locations, column, options, exact)
-    if text == "uniform" and column is None:
-        return np.ones(game.size)
-    is_file = os.path.isfile(text)  # noqa: PTH113 (pathlib raises if it is too long for a name)
-    if is_file or "=" not in text or column is not None:
-        shared = {key: options[key] for key in ("id", "decimal") if key in options}
-        return read_prior(Path(text), game.locations, column, shared, exact)
-    with place("--prior"):
-        prior = parse_prior(as_typed(text), game.locations)
-    if len(prior) < game.size and 0 < (total := sum(prior.values())) < 0.99:
-        complain(f"warning: the prior's total of {float(total):g} is scaled to 1; others get 0")
-    return prior
+def load_with_prior(
+    file: Path, options: dict[str, Any], exact: bool = False
+) -> tuple[Game, Prior | None]:
+    """The game, and the prior that the flags or the model give.
+
+    Without trust the prior is no part of the game, which may then have several targets.
+    """
+    flags = {key: options[key] for key in ("prior", "prior_column") if key in options}
+    if not flags or "trust" in options:
+        game = load(file, **options)
+        return game, game.prior.array(exact) if game.prior else None
+    game = load(file, **{**options, "targets": 1})
+    prior = game.prior.array(exact) if game.prior else None
+    if game.trust is None:
+        # Only a model file can have targets that the flags do not show.
+        is_document = file.suffix.lower() in DOCUMENT_SUFFIXES
+        own = {key: value for key, value in options.items() if key not in flags}
+        targets = load(file, **own).targets if is_document else options.get("targets", 1)
+        game = replace(game.without_prior, targets=targets)
+    return game, prior
 
 
 def amount(number: Number, game: Game) -> str:

@@ -9,7 +9,7 @@ from srgame.cli import own_plans
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
 from srgame.cli.progress import stoppable
 from srgame.cli.terminal import SHOWN, paragraph, route, show, show_json, table
-from srgame.io.read.load import load
+from srgame.errors import InputError
 from srgame.io.read.plans import read_searches
 from srgame.plans import response
 from srgame.report import words
@@ -26,8 +26,6 @@ _MOVED = "The Hider picks again before each search, so those made in vain leave 
 def respond(
     file: ModelFile,
     options: dict[str, Any],
-    prior: own_plans.PriorText = None,
-    prior_column: own_plans.PriorColumn = None,
     in_vain: Annotated[
         list[str] | None,
         typer.Option(metavar="NAMES", help="A search that made no rescue. Repeat it for each."),
@@ -43,8 +41,9 @@ def respond(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Find the best search against a known prior, and what it risks if the prior is wrong."""
-    game = load(file, **options)
-    weights = own_plans.given_prior(game, file, options, prior, prior_column, exact)
+    game, weights = own_plans.load_with_prior(file, options, exact)
+    if weights is None:
+        raise InputError("say where the Hider is likely to be, with --prior or --prior-column")
     made = read_searches(in_vain_file, game.locations)[0] if in_vain_file else []
     made += own_plans.typed_searches(game, in_vain)
     empty = [name for names in own_plans.typed_searches(game, cleared) for name in names]

@@ -9,7 +9,6 @@ from srgame.cli import own_plans
 from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, stoppable, warn_unless_optimal
 from srgame.cli.terminal import complain, paragraph, show, show_json
-from srgame.io.read.load import load
 from srgame.plans import simulation
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import searcher_of
@@ -28,16 +27,12 @@ def simulate(
     search: own_plans.Search = None,
     weight: own_plans.Weight = None,
     searches: own_plans.SearchFile = None,
-    prior: own_plans.PriorText = None,
-    prior_column: own_plans.PriorColumn = None,
     as_json: AsJson = False,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Play the best plan, or your own, many times, drawing the hideout and every failure."""
-    game = load(file, **options)
-    weights = None
-    if prior is not None or prior_column is not None:
-        weights = own_plans.given_prior(game, file, options, prior, prior_column)
+    game, weights = own_plans.load_with_prior(file, options)
+    weights = weights if game.trust is None else None
     if own := bool(search or searches or weight):
         given = own_plans.given_searches(game, search, searches, weight)
         played: Any = Measured(searcher_of(game, *given, exact=False))

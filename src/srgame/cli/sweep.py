@@ -25,6 +25,8 @@ from srgame.io.read.load import load
 from srgame.io.read.options import flag
 from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among, write_file
 from srgame.io.write.safe_csv import csv_text
+from srgame.model.terms import TERMS
+from srgame.model.values import Amount, Count, Share, Word
 from srgame.report.words import number_text
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.sweeps import grid as sweeps
@@ -32,8 +34,8 @@ from srgame.sweeps import grid as sweeps
 if TYPE_CHECKING:
     import polars as pl
 
-_NUMBERS = ("p", "hazard", "budget", "rounds", "targets")
-_WORDS = ("game", "root", "on_failure", "hider", "exposure")
+_NUMBERS = ("p", "hazard", "speed", "duration")
+_WORDS = ("game", "root", "exposure")
 _VARY = (
     "A parameter and its values: p=0.8:1:0.05 (from, to and step), budget=1:5, "
     "game=ordered,chained, or p:NAME=0.5,0.9 for one location. Repeat it for a grid."
@@ -117,20 +119,25 @@ def sweep(
 
 def _grid(texts: list[str], options: dict[str, Any]) -> dict[str, list[Any]]:
     grid: dict[str, list[Any]] = {}
+    words = [*_WORDS, *(key for key in TERMS if isinstance(TERMS[key].values, Word))]
+    numbers = [key for key in TERMS if isinstance(TERMS[key].values, Count | Amount | Share)]
     for text in map(as_typed, texts):
         name, _, values = (part.strip() for part in text.rpartition("="))
         with place(f"--vary {quoted(text)}"):
             if not (name and values):
                 raise InputError("write it as NAME=VALUES, such as p=0.8:1:0.05 or budget=1,2,4")
             if not name.startswith(sweeps.ONE_CHANCE):
-                name, known = name.replace("-", "_"), (*_NUMBERS, *_WORDS)
+                name, known = name.replace("-", "_"), (*_NUMBERS, *numbers, *words)
                 if name not in known:
-                    hint = suggestion(name, known) or f"; choose from {listing([*known, 'p:NAME'])}"
+                    hint = (
+                        suggestion(name, known)
+                        or f"; choose from {listing([*known, 'p:NAME'], 30)}"
+                    )
                     raise InputError(f"{quoted(name)} cannot vary{hint}")
             if name in grid or name in options:
                 raise InputError(f"it is also set by {flag(name if name in options else 'vary')}")
             parts = [part.strip() for part in values.split(",")]
-            grid[name] = parts if name in _WORDS else [x for part in parts for x in _range(part)]
+            grid[name] = parts if name in words else [x for part in parts for x in _range(part)]
     return grid
 
 

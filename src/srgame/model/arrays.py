@@ -2,20 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from srgame import limits
 from srgame._numeric.numbers import SMALLEST, Array, Numbers, is_whole, read_probability
-from srgame.errors import InputError, TooLargeError, place, quoted, suggestion
+from srgame.errors import InputError, place, quoted
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.independent import Independent
-from srgame.model.rules import Chained, Graph, Ordered, Rules
-from srgame.model.structures.poset import Poset
-
-_KINDS = (Ordered.kind, Chained.kind, Graph.kind)
+from srgame.model.rules import check_limit, make_rules
+from srgame.model.terms import check_keys
 
 
 def from_arrays(
@@ -30,37 +29,35 @@ def from_arrays(
     rounds: int = 1,
     hider: str = "still",
     targets: int = 1,
+    **terms: Any,
 ) -> Game:
     """A game with independent risks, in which location i is searched with success chance `p[i]`.
 
-    Each row `(i, j)` of `edges` puts i before j, or joins them in a `graph` game, whose `root` is
-    a position too. Without `names` the locations are called "0", "1" and so on. The other options
-    are the keys of a model file. The game keeps copies of the arrays.
+    Args:
+        p: One probability for each location.
+        edges: Rows `(i, j)` that put i before j, or join them in a `graph` game.
+        game: "ordered", "chained" or "graph".
+        names: The locations' names. Without them they are called "0", "1" and so on.
+        root: The position at which every search of a graph game starts.
+        on_failure, budget, rounds, hider, targets, **terms: The terms, as in a model file.
+            `durations` and `prior` may be arrays with a number for each location.
+
+    Returns:
+        The game, which keeps copies of the arrays.
+
+    Raises:
+        InputError: An entry is out of range, the edges form a cycle without `loops`, or the terms
+            have no meaning together.
     """
+    check_keys(terms)
     chances = _chances(p)
     size = len(chances.floats)
     locations = Names(range(size)) if names is None else _names(names, size)
     if root is not None and not (is_whole(root) and 0 <= root < size):
         raise InputError(f"root: {quoted(root)} is not a position from 0 to {size - 1}")
-    rules = rules_from_edges(game, locations, _edges(edges, size), root)
-    return Game(locations, rules, Independent(chances), on_failure, budget, rounds, hider, targets)
-
-
-def rules_from_edges(kind: str, names: Names, edges: Array, root: int | None = None) -> Rules:
-    """The rules of an ordered, chained or graph game, from rows of two valid positions."""
-    if kind not in _KINDS:
-        raise InputError(
-            f"game: {quoted(kind)} is not ordered, chained or graph{suggestion(kind, _KINDS)}"
-        )
-    _check_limit(len(names), limits.LOCATIONS, "locations")
-    _check_limit(len(edges), limits.EDGES, "edges")
-    edges = edges.reshape(-1, 2)
-    if kind == Graph.kind:
-        return Graph(len(names), edges.astype(np.int32), None if root is None else int(root))
-    if root is not None:
-        raise InputError(f"root: only a graph game has a root, and this game is {kind}")
-    poset = Poset.from_edges(names, edges)
-    return Chained(poset) if kind == Chained.kind else Ordered(poset)
+    rules = make_rules(game, locations, _edges(edges, size), root=root, loops=terms.get("loops"))
+    risk = Independent(chances)
+    return Game(locations, rules, risk, on_failure, budget, rounds, hider, targets, **terms)
 
 
 def _chances(p: ArrayLike) -> Numbers:
@@ -69,7 +66,7 @@ def _chances(p: ArrayLike) -> Numbers:
         raise InputError(f"p: expected one probability per location, found shape {given.shape}")
     if not len(given):
         raise InputError("there are no locations")
-    _check_limit(len(given), limits.LOCATIONS, "locations")
+    check_limit(len(given), limits.LOCATIONS, "locations")
 
     def read(position: int) -> object:
         with place(f"p[{position}]"):
@@ -92,7 +89,7 @@ def _edges(edges: ArrayLike | None, size: int) -> Array:
     if given.ndim != 2 or given.shape[1] != 2:
         hint = "; transpose it" if given.ndim == 2 and len(given) == 2 else ""
         raise InputError(f"edges: expected shape (m, 2), found {given.shape}{hint}")
-    _check_limit(len(given), limits.EDGES, "edges")
+    check_limit(len(given), limits.EDGES, "edges")
     if given.dtype.kind not in "fiu":
         raise InputError(f"edges: expected integer positions, found {given.dtype.name} values")
     if given.dtype.kind == "f" or given.min() < 0 or given.max() >= size:
@@ -121,8 +118,3 @@ def _array(values: ArrayLike, key: str) -> Array:
         return np.asarray(values)
     except ValueError:
         raise InputError(f"{key}: the rows differ in length") from None
-
-
-def _check_limit(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise TooLargeError(f"there are {count:,} {what}, and the limit is {limit:,}")

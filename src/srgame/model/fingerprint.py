@@ -6,9 +6,11 @@ from operator import methodcaller
 
 import numpy as np
 
-from srgame._numeric.numbers import Array
+from srgame._numeric.numbers import Array, Numbers
 from srgame.model.game import Game
-from srgame.model.rules import Graph, Listed
+
+_ALWAYS = ("on_failure", "budget", "rounds", "hider", "targets")
+"""Saved solutions have these in their digest. Any other term enters only away from its default."""
 
 
 def fingerprint(game: Game) -> str:
@@ -17,16 +19,18 @@ def fingerprint(game: Game) -> str:
     codes = map(zlib.crc32, map(methodcaller("encode", "utf-8", "surrogatepass"), game.locations))
     names = _mix(np.fromiter(codes, np.uint64, game.size))
     tails, heads = names[rules.edges.T]
-    links = _mix(tails + heads if isinstance(rules, Graph) else _mix(tails) + heads)
-    parts = [names + _rounded(game.chances()), links]
-    if isinstance(rules, Listed):
-        parts.append(np.array([names[list(route)].sum() for route in rules.searches], np.uint64))
-    if isinstance(rules, Graph) and rules.root is not None:
-        parts.append(names[[rules.root]])
+    links = _mix(_mix(tails) + heads if rules.directed else tails + heads)
+    parts = [names + _rounded(game.chances()), links, *rules.landmarks(names)]
     if not game.is_independent:
         parts.append(_rounded(game.risk.prefixes(np.argsort(names)[:20].tolist())))
     hider = game.hider if game.rounds > 1 else "still"
     terms = f"{rules.kind} {game.on_failure} {game.budget} {game.rounds} {hider} {game.targets}"
+    for key, value in game.terms.items():
+        if isinstance(value, Numbers):
+            parts.append(names + _rounded(value.floats))
+            terms += f" {key}"
+        elif key not in _ALWAYS:
+            terms += f" {key}={value}"
     totals = [int(_mix(_distinct(part)).sum()) for part in parts]
     return hashlib.sha256(f"{terms} {totals}".encode()).hexdigest()[:16]
 

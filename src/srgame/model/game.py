@@ -1,29 +1,50 @@
 """A game: locations, rules, a risk and the terms on which the Searcher is paid."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from math import comb
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric.memory import remembered
-from srgame._numeric.numbers import Array, at_least_once, check_count, filled
-from srgame.errors import InputError, TooLargeError, quoted, suggestion
+from srgame._numeric.numbers import (
+    Array,
+    Numbers,
+    as_array,
+    at_least_once,
+    filled,
+    is_exact,
+)
+from srgame.errors import InputError, TooLargeError, place, quoted
+from srgame.model.attributes import Attributes
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
 from srgame.model.risks.independent import Independent
 from srgame.model.rules import Chained, Ordered, Plan, PosetRules, Rules, Search
 from srgame.model.structures.poset import Poset
+from srgame.model.terms import TERMS, check_combination
+from srgame.model.timetable import Timetable
 
-TERMS = ("on_failure", "budget", "rounds", "hider", "targets")
+_PARTS = ("locations", "rules", "risk", "attributes")
+"""Every other field of a Game is a term."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Game:
-    """An immutable search-and-rescue game. Make one with `load` or a `from_...` function."""
+    """An immutable search-and-rescue game. Make one with `load` or a `from_...` function.
+
+    Attributes:
+        locations: The names, in the order of every array that goes with the game.
+        on_failure, budget, rounds, hider, targets, teams, deadline, trust, loops: The terms, as in
+            a model file.
+        attributes: The other columns of the table, graph or map that it was read from.
+    """
 
     locations: Names
     rules: Rules
@@ -33,31 +54,22 @@ class Game:
     rounds: int = 1
     hider: str = "still"
     targets: int = 1
+    teams: int = 1
+    durations: Numbers | None = None
+    deadline: Fraction | None = None
+    prior: Numbers | None = None
+    trust: Fraction | None = None
+    loops: bool = False
+    attributes: Attributes = field(default_factory=Attributes)
 
     def __post_init__(self) -> None:
         if not self.size:
             raise InputError("there are no locations")
-        _check_word("on_failure", self.on_failure, ("stop", "continue"))
-        _check_word("hider", self.hider, ("still", "moving"))
-        check_count("budget", 1 if self.budget is None else self.budget)
-        check_count("rounds", self.rounds)
-        check_count("targets", self.targets)
-        if self.rounds > limits.ROUNDS:
-            raise TooLargeError(f"rounds: the limit is {limits.ROUNDS:,}")
-        if self.targets > self.size:
-            raise InputError(f"targets: there are only {self.size} locations to pick from")
-        if (self.rounds > 1 or self.hider == "moving") and self.on_failure == "stop":
-            raise InputError(
-                "rounds and a moving hider need on_failure: continue, "
-                "because a failure that ends the mission leaves no next round"
-            )
-        if self.rounds > 1 and self.targets > 1:
-            raise InputError(
-                "rounds cannot be combined with targets: "
-                "rounds pay for at least one find, and targets for reaching them all"
-            )
-        if self.rounds > 1 and self.risk.has_gains:
-            raise InputError("rounds need chances of detection, and a reward above 1 is none")
+        for key, term in TERMS.items():
+            if (value := getattr(self, key)) is not term.default:
+                with place(key):
+                    object.__setattr__(self, key, term.values.take(value, self.locations))
+        check_combination(self)
 
     def __repr__(self) -> str:
         return f"<Game: {self.rules.kind}, {self.size:,} locations, {self.risk.kind} risk>"
@@ -73,12 +85,33 @@ class Game:
             raise InputError(f"this needs an ordered or chained game, not a {self.rules.kind} game")
         return self.rules.poset
 
-    @property
+    @cached_property
     def longest(self) -> int:
-        """A bound on the length of a search, from the budget or from a lack of chains."""
-        if isinstance(self.rules, Chained) and self.poset.is_antichain:
-            return 1
-        return min(self.budget or self.size, self.size)
+        """A bound on the length of a search."""
+        timed = self.timetable.longest if self.deadline is not None else self.size
+        return max(min(self.budget or self.size, self.rules.longest(self.size), timed), 1)
+
+    @property
+    def terms(self) -> Mapping[str, Any]:
+        """The terms that are not at their defaults."""
+        own = (each for each in fields(self) if each.name not in _PARTS)
+        values = ((each.name, getattr(self, each.name), each.default) for each in own)
+        return {key: value for key, value, default in values if value != default}
+
+    @cached_property
+    def binding(self) -> frozenset[str]:
+        """The terms that can change what is legal or what is paid."""
+        return frozenset(key for key in self.terms if key not in TERMS or TERMS[key].binds(self))
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        if self.durations is None or self.deadline is None:
+            raise InputError("this needs a game with durations and a deadline")
+        return Timetable(self.durations, self.deadline)
+
+    @property
+    def searches_in_plan(self) -> int:
+        return self.rounds * self.teams
 
     @property
     def is_independent(self) -> bool:
@@ -101,9 +134,8 @@ class Game:
 
     @property
     def is_plain(self) -> bool:
-        """Whether these are the paper's terms: a failure stops, no budget binds, one target."""
-        unlimited = self.budget is None or self.budget >= self.size
-        return self.on_failure == "stop" and unlimited and self.targets == 1
+        """Whether these are the paper's terms: no other binds."""
+        return not self.binding
 
     @property
     def is_basic(self) -> bool:
@@ -127,6 +159,18 @@ class Game:
         return replace(self, rounds=1, hider="still")
 
     @cached_property
+    def one_team(self) -> Self:
+        return replace(self, teams=1)
+
+    @property
+    def without_prior(self) -> Self:
+        return self if self.prior is None else self._without_prior
+
+    @cached_property
+    def _without_prior(self) -> Self:
+        return replace(self, prior=None, trust=None)
+
+    @cached_property
     def hideouts(self) -> Array:
         """The Hider's pure strategies, as rows of `targets` locations."""
         if self.targets == 1:
@@ -141,8 +185,32 @@ class Game:
         return np.array(list(combinations(range(self.size), self.targets)))
 
     def chances(self, exact: bool = False) -> Array:
-        """Pr(x) for each location."""
-        return self.risk.chances(exact)
+        """Pr(x) for each location, in a new array of floats or, with `exact`, of Fractions."""
+        return self.risk.chances(exact).copy()
+
+    @remembered
+    def prior_chances(self, exact: bool) -> Array:
+        """The prior, scaled to add up to 1."""
+        if self.prior is None:
+            raise InputError("this needs a game with a prior")
+        weights = self.prior.array(exact)
+        return np.asarray(weights / weights.sum())
+
+    def trusting(self, weights: Array) -> Array:
+        """Where the person is, if the Hider picks by `weights` whenever the prior is wrong."""
+        if not self.trust:
+            return weights
+        trust, doubt = as_array([self.trust, 1 - self.trust], is_exact(weights))
+        prior = self.prior_chances(is_exact(weights))
+        return np.asarray(trust * weights.sum() * prior + doubt * weights)
+
+    def worth(self, payoffs: Array) -> Array:
+        """What `payoffs` are worth against each choice of the Hider, with the prior mixed in."""
+        if not self.trust:
+            return payoffs
+        trust, doubt = as_array([self.trust, 1 - self.trust], is_exact(payoffs))
+        expected = payoffs @ self.prior_chances(is_exact(payoffs))
+        return np.asarray(trust * expected + doubt * payoffs)
 
     def objection(self, search: Search) -> str | None:
         """Why a search is illegal, or None if it is legal."""
@@ -151,13 +219,38 @@ class Game:
             return f"{quoted(self.locations[repeated])} is searched twice"
         if self.budget is not None and len(search) > self.budget:
             return f"it has {len(search)} locations, and the budget is {self.budget}"
+        if self.deadline is not None and not self.timetable.fits(search):
+            taken, deadline = self.duration(search) or 0, float(self.deadline)
+            return f"it takes {taken:.12g}, and the deadline is {deadline:.12g}"
         return self.rules.objection(search, self.locations)
+
+    def duration(self, search: Search) -> float | None:
+        """How long a search takes, if the locations have durations."""
+        return None if self.durations is None else math.fsum(self.durations.floats[list(search)])
+
+    def start_of(self, search: Search) -> Search:
+        """As much of a search as the budget and the deadline allow."""
+        search = search[: self.longest]
+        return search if self.deadline is None else self.timetable.start_of(search)
+
+    def by_round(self, plan: Plan) -> list[Plan]:
+        """The teams' searches in each round."""
+        return [plan[start : start + self.teams] for start in range(0, len(plan), self.teams)]
 
     def payoffs(self, plan: Plan, exact: bool = False) -> Array:
         """What a plan pays against each of the `hideouts`: equation (1) and its variants."""
         if self.rounds > 1:
-            visits = np.bincount([x for search in plan for x in search], minlength=self.size)
+            visited = [x for searches in self.by_round(plan) for x in set[int]().union(*searches)]
+            visits = np.bincount(visited, minlength=self.size)
             return np.asarray(at_least_once(self.chances(exact), visits))
+        if self.targets == 1:
+            payoffs, chances = filled(self.size, 0, exact), self.risk.chances(exact)
+            for search in set(plan) - {()}:
+                members = np.array(search)
+                going_on = self.on_failure == "continue"
+                paid = chances[members] if going_on else self.risk.prefixes(search, exact)
+                payoffs[members] = np.maximum(payoffs[members], paid)
+            return payoffs
         (search,) = plan
         step = np.full(self.size, len(search))
         step[list(search)] = np.arange(len(search))
@@ -169,14 +262,8 @@ class Game:
 
     @remembered
     def _set_chances(self, exact: bool) -> Array:
-        return np.array([self.risk.probability(row, exact) for row in self.hideouts.tolist()])
+        return self.risk.of_sets(self.hideouts, exact)
 
     def hideout_chances(self, exact: bool = False) -> Array:
         """Pr(H) for each of the `hideouts`."""
         return self.chances(exact) if self.targets == 1 else self._set_chances(exact)
-
-
-def _check_word(key: str, word: str, allowed: tuple[str, ...]) -> None:
-    if word not in allowed:
-        choices = " or ".join(allowed)
-        raise InputError(f"{key}: {quoted(word)} is not {choices}{suggestion(word, allowed)}")

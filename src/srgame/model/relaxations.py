@@ -1,40 +1,67 @@
 """Easier games on the same locations. Whatever holds the Searcher down there does so here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric.numbers import Array
+from srgame.model.attributes import Attributes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
 from srgame.model.rules import Graph, Ordered
 from srgame.model.structures.poset import Poset
+from srgame.model.support import GENERAL, Support
 
 _DOMINATOR_EDGES = 300_000
 
 
+class Relaxation(NamedTuple):
+    support: Support
+    ease: Callable[[Game], Game | None]
+    """A game in which every plan of this one is legal and pays no less, if there is such."""
+
+
 def relaxations(game: Game) -> Iterator[Game]:
-    """The game without its budget, with only the passages that cannot be avoided, or any rules.
+    """Each combination of the `RELAXATIONS` that apply.
 
     A game small enough to be solved outright has no use for them.
     """
-    if game.size <= limits.TABLE_LOCATIONS and game.rounds == 1:
+    if game.size <= limits.TABLE_LOCATIONS and game.searches_in_plan == 1:
         return
-    unlimited = replace(game, budget=None)
-    if game.budget is not None:
-        yield unlimited
+    games = [game]
+    for relaxation in RELAXATIONS:
+        for harder in [*games]:
+            if relaxation.support.covers(harder) and (easier := relaxation.ease(harder)):
+                games.append(easier)
+                yield easier
+
+
+def _without(term: str) -> Callable[[Game], Game | None]:
+    return lambda game: replace(game, **{term: None}) if term in game.binding else None  # type: ignore[arg-type]
+
+
+def _on_dominators(game: Game) -> Game | None:
     rules = game.rules
-    if isinstance(rules, Graph) and rules.root is not None and not game.risk.has_gains:
-        loops = game.size <= len(rules.edges) <= _DOMINATOR_EDGES
-        if loops and game.is_independent and unlimited.is_plain:
-            yield replace(unlimited, rules=_dominators(rules))
-    if not game.is_unordered:
-        yield replace(game, rules=unordered(game.locations))
-        if game.budget is not None:
-            yield replace(unlimited, rules=unordered(game.locations))
+    assert isinstance(rules, Graph)
+    suits = rules.root is not None and game.is_independent and not game.risk.has_gains
+    has_loops = game.size <= len(rules.edges) <= _DOMINATOR_EDGES
+    return replace(game, rules=_dominators(rules)) if suits and has_loops else None
+
+
+def _in_any_order(game: Game) -> Game | None:
+    return None if game.is_unordered else replace(game, rules=unordered(game.locations))
+
+
+RELAXATIONS = (
+    Relaxation(GENERAL, _without("budget")),
+    Relaxation(GENERAL, _without("deadline")),
+    Relaxation(Support(("graph",), ("trust",)), _on_dominators),
+    Relaxation(GENERAL, _in_any_order),
+)
 
 
 def unordered(names: Names) -> Ordered:
@@ -42,9 +69,21 @@ def unordered(names: Names) -> Ordered:
 
 
 def restricted(game: Game, members: Sequence[int]) -> Game:
-    """The unordered game on `members` alone, which is easier unless the others bring gains."""
+    """The unordered game on `members` alone, which is easier unless the others bring gains.
+
+    It has no prior.
+    """
     names = Names(game.locations.pick(members))
-    return replace(game, locations=names, rules=unordered(names), risk=_Part(game.risk, members))
+    return replace(
+        game,
+        locations=names,
+        rules=unordered(names),
+        risk=_Part(game.risk, members),
+        durations=game.durations and game.durations.pick(members),
+        prior=None,
+        trust=None,
+        attributes=Attributes(),
+    )
 
 
 def _dominators(graph: Graph) -> Graph:

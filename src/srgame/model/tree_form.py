@@ -4,14 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srgame._numeric.kernel import kernel
 from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import Array
-from srgame._numeric.prefetch import prefetch
 from srgame.model.game import Game
 from srgame.model.risks.pseudo_bayesian import TreeRisk
 from srgame.model.risks.reduction import recover_tree
-from srgame.model.rules import Graph
+from srgame.model.rules import Graph, breadth_first_tree
 from srgame.model.structures.tree import NOWHERE, Tree
 
 _RECOVERED_LOCATIONS = 20
@@ -62,34 +60,3 @@ def star(size: int) -> Tree:
     """Unrelated locations, as the leaves of a root that holds nothing."""
     location = np.arange(NOWHERE, size, dtype=np.int32)
     return Tree(np.minimum(location, 0), location)
-
-
-def breadth_first_tree(graph: Graph, root: int, budget: int | None = None) -> Tree:
-    """A tree of shortest paths to all that a search from `root` can reach."""
-    return _shortest_paths(graph, root, min(budget or graph.size, graph.size))
-
-
-@remembered
-def _shortest_paths(graph: Graph, root: int, most: int) -> Tree:
-    return Tree(*_breadth_first(*graph.adjacency, root, most))
-
-
-@kernel()
-def _breadth_first(offsets: Array, neighbours: Array, root: int, most: int) -> tuple[Array, Array]:
-    size = len(offsets) - 1
-    parent = np.full(size, NOWHERE, np.int32)
-    location = np.full(size, root, np.int32)
-    steps = np.zeros(size, np.int32)
-    steps[root] = 1
-    done, found = 0, 1
-    while done < found and steps[location[done]] < most:
-        if done + 16 < found:
-            prefetch(offsets, location[done + 16])
-            prefetch(neighbours, offsets[location[done + 8]])
-        for neighbour in neighbours[offsets[location[done]] : offsets[location[done] + 1]]:
-            if not steps[neighbour]:
-                steps[neighbour] = steps[location[done]] + 1
-                parent[found], location[found] = done, neighbour
-                found += 1
-        done += 1
-    return parent[:found], location[:found]

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
-from srgame._numeric.numbers import UNDERFLOW, odds
+from srgame._numeric.numbers import UNDERFLOW, Numbers, odds
 from srgame.errors import InputError, TooLargeError
-from srgame.model.game import TERMS, Game
+from srgame.model.game import Game
 from srgame.model.risks.reduction import Violation
-from srgame.model.rules import Graph, Listed
+from srgame.model.rules import PosetRules
+from srgame.model.terms import TERMS
 from srgame.paper import correlation
 from srgame.paper.comparison import Bounds, bounds_given, has_bounds
 from srgame.paper.posets import width
@@ -50,7 +52,7 @@ def description(game: Game) -> dict[str, Any]:
         "game": game.rules.kind,
         "locations": game.size,
         "risk": game.risk.kind,
-        **{key: getattr(game, key) for key in TERMS},
+        **{key: _plain(getattr(game, key)) for key in TERMS},
         "shape": _shape(game),
         "chances": _chances(game),
         "tests": tests,
@@ -87,29 +89,12 @@ def _chances(game: Game) -> dict[str, Any]:
 
 
 def _shape(game: Game) -> dict[str, Any]:
-    rules = game.rules
-    if isinstance(rules, Listed):
-        return {
-            "searches": len(rules.searches),
-            "longest": max(map(len, rules.searches)),
-            "unreachable": game.size - len(set[int]().union(*rules.searches)),
-        }
-    if isinstance(rules, Graph):
-        from scipy.sparse import coo_array, csgraph
+    shape = game.rules.shape(game.locations)
+    return shape | {"width": width(game)} if isinstance(game.rules, PosetRules) else shape
 
-        graph = coo_array((np.ones(len(rules.edges), bool), rules.edges.T), (game.size, game.size))
-        parts, part = csgraph.connected_components(graph, directed=False)
-        return {
-            "passages": len(rules.edges),
-            "loops": len(rules.edges) - game.size + int(parts),
-            "parts": int(parts),
-            "root": None if rules.root is None else game.locations[rules.root],
-            "unreachable": 0 if rules.root is None else int((part != part[rules.root]).sum()),
-        }
-    poset = game.poset
-    return {
-        "edges": len(poset.successors),
-        "minima": len(poset.minima),
-        "maxima": len(poset.maxima),
-        "width": width(game),
-    }
+
+def _plain(term: object) -> object:
+    """A term as JSON data. Of a number for each location, the total."""
+    if isinstance(term, Numbers):
+        return float(term.floats.sum())
+    return float(term) if isinstance(term, Fraction) else term

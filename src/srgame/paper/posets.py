@@ -10,12 +10,14 @@ import numpy as np
 from srgame import limits
 from srgame._numeric.numbers import Numbers
 from srgame.errors import InputError, TooLargeError, quoted
-from srgame.model.arrays import rules_from_edges
-from srgame.model.game import TERMS, Game
+from srgame.model.attributes import Attributes
+from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.independent import Independent, Rewards
+from srgame.model.rules import make_rules
 from srgame.model.structures.hasse import covers
 from srgame.model.structures.poset import Poset
+from srgame.model.terms import TERMS
 from srgame.solvers.flow.least_mass import Flow
 
 
@@ -69,6 +71,8 @@ def ordinal_sum(first: Game, *later: Game) -> Game:
     risks = [game.risk for game in games if isinstance(game.risk, Independent)]
     if len(terms) > 1 or len(risks) < len(games):
         raise InputError("an ordinal sum needs independent risks, and one kind of game and terms")
+    if first.durations or first.prior or first.rules.has_loops:
+        raise InputError("an ordinal sum takes games without durations, a prior or loops")
     names = [name for game in games for name in game.locations]
     if len(set(names)) < len(names):
         repeated = quoted(Counter(names).most_common(1)[0][0])
@@ -83,10 +87,12 @@ def ordinal_sum(first: Game, *later: Game) -> Game:
         edges.append(np.column_stack([tops.repeat(len(bottoms)), np.tile(bottoms, len(tops))]))
 
     locations = Names(names)
-    rules = rules_from_edges(first.rules.kind, locations, np.concatenate(edges))
+    rules = make_rules(first.rules.kind, locations, np.concatenate(edges))
     factors = Numbers.of(factor for risk in risks for factor in risk.chances(exact=True))
     kind = Rewards if any(isinstance(risk, Rewards) for risk in risks) else Independent
-    return replace(first, locations=locations, rules=rules, risk=kind(factors))
+    return replace(
+        first, locations=locations, rules=rules, risk=kind(factors), attributes=Attributes()
+    )
 
 
 def _cover(poset: Poset) -> Flow:

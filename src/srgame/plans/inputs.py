@@ -21,6 +21,7 @@ from srgame._numeric.numbers import (
 from srgame.errors import InputError, SrgameWarning, TooLargeError, VerificationError, place, quoted
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
+from srgame.model.support import require_support
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.odds_sets import OddsHider
@@ -40,6 +41,7 @@ def check_game(game: Game, exact: bool) -> None:
         raise InputError("expected a Game; make one with srgame.load or srgame.from_dict")
     if exact and game.size > limits.EXACT_LOCATIONS:
         raise TooLargeError(f"exact numbers need at most {limits.EXACT_LOCATIONS:,} locations")
+    require_support(game)
     _hideouts(game)
 
 
@@ -74,12 +76,13 @@ def searcher_of(
         if objection := game.objection(search):
             raise VerificationError(f"search {located.index(search) + 1} is illegal: {objection}")
 
-    rounds = drawn_from(game).rounds
-    if len(located) == 1:
-        located, shares = located * rounds, shares.repeat(rounds)
+    rounds, teams = drawn_from(game).searches_in_plan, game.teams
+    if len(located) == teams:
+        located, shares = located * (rounds // teams), np.tile(shares, rounds // teams)
     if len(located) % rounds:
+        each = "rounds" if teams == 1 else "teams" if teams == rounds else "teams and rounds"
         raise InputError(
-            f"a schedule has a search for each of the {rounds} rounds, "
+            f"a schedule has a search for each of the {rounds} {each}, "
             f"and {len(located)} searches do not fill a whole number of schedules"
         )
     if (shares != shares[::rounds].repeat(rounds)).any():

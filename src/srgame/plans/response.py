@@ -36,6 +36,7 @@ from srgame.solvers.guesses import Guesser, reorder, thinned
 from srgame.strategies.hider import Hider
 
 _THINNINGS = 8
+_NEARLY_SURE = 1e-4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,6 +88,7 @@ def respond(
     locations are known to be empty. Every search starts afresh and meets a new draw of the risks.
     """
     check_game(game, exact)
+    game = game.without_prior
     with place("prior"):
         weights = hider_of(game, prior, exact).weights
     with place("in vain"):
@@ -100,7 +102,7 @@ def respond(
     weights = weights * _avoiding(game, empty)
     if not weights.any():
         raise InputError("the prior must be wrong: every hideout that it allows has been ruled out")
-    game = replace(game, rounds=max(game.rounds - len(made), 1))
+    game = replace(game, rounds=max(game.rounds - len(made) // game.teams, 1))
     hider, played = Hider.in_proportion(game, weights), drawn_from(game)
 
     with clock.limit(time_limit, stop), keeping_repliers():
@@ -132,10 +134,25 @@ def _after(game: Game, searches: Sequence[Search], weights: Array) -> Array:
                 raise InputError(f"search {number}: {objection}")
             doubt = f"search {number} in vain is counted, though it is illegal: {objection}"
             warn(doubt, SrgameWarning, stacklevel=3)
+    for plan in game.by_round(tuple(searches)):
         if game.hider == "still" and weights.any():  # One who moves picks by the prior again.
-            missed = 1 - game.one_round.payoffs((search,), is_exact(weights))
-            weights = weights / weights.max() * np.maximum(missed, missed * 0)
+            weights = weights / weights.max() * _missed(game.one_round, plan, is_exact(weights))
     return weights
+
+
+def _missed(game: Game, plan: Plan, exact: bool) -> Array:
+    """1 - `payoffs`. In floats, a chance of missing that is tiny keeps its digits."""
+    missed = 1 - game.payoffs(plan, exact)
+    if not exact and (near := np.flatnonzero(missed < _NEARLY_SURE)).size:
+        if game.targets > 1:
+            missed[near] = 1 - game.payoffs(plan, exact=True)[near]
+        elif game.on_failure == "continue":
+            missed[near] = [game.risk.failures([x])[0] for x in near.tolist()]
+        else:
+            missed[near] = 1
+            for search in filter(None, plan):
+                missed[list(search)] = np.minimum(missed[list(search)], game.risk.failures(search))
+    return np.asarray(np.maximum(missed, missed * 0))
 
 
 def _without_last(search: Search, empty: frozenset[int]) -> Search:
@@ -169,7 +186,7 @@ def _where_he_may_be(game: Game, weights: Array) -> tuple[Game, Array]:
     """On a poset any location can be skipped, so a prior on a few makes a small game."""
     rules, members = game.rules, np.flatnonzero(weights)
     few = game.targets == 1 and len(members) <= limits.PART_LOCATIONS < game.size
-    if not (few and isinstance(rules, PosetRules)) or game.risk.has_gains:
+    if not (few and isinstance(rules, PosetRules)) or game.risk.has_gains or rules.has_loops:
         return game, members
     part, edges = restricted(game, members.tolist()), []
     for index, location in enumerate(members.tolist()):

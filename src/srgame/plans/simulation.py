@@ -13,6 +13,7 @@ from srgame._numeric import clock
 from srgame._numeric.numbers import TOLERANCE, Array, at_least_once, check_count
 from srgame.errors import InputError, TooLargeError, place
 from srgame.model.game import Game
+from srgame.model.rules import Search
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import Prior, hider_of
 from srgame.plans.response import Response
@@ -77,11 +78,17 @@ def simulate(
         raise InputError("simulate takes the result of solve, evaluate or respond")
     if prior is None:
         hider = result.hider if isinstance(result, Solution | Response) else result.worst_hider
+        hider = person(hider)
     else:
         with place("prior"):
             hider = hider_of(result.game, prior, exact=False)
     with clock.limit(time_limit, stop):
         return play(result.searcher, hider, trials, seed)
+
+
+def person(hider: Hider) -> Hider:
+    """Where the person is: by the prior as far as the game trusts it, and else by the Hider."""
+    return Hider(hider.game, hider.game.trusting(hider.weights)) if hider.game.trust else hider
 
 
 def check_draws(trials: int, seed: int | None) -> None:
@@ -109,21 +116,26 @@ def play(searcher: Searcher, hider: Hider, trials: int, seed: int | None) -> Sim
 
 
 def _missions(searcher: Searcher, hider: Hider, seed: int) -> Iterator[float]:
-    """What each mission earns. Only draws go into this, and never a computed Pr."""
+    """What each mission earns. Only draws decide a rescue, and never a computed Pr."""
     game = searcher.game
     planning, hiding, nature = np.random.default_rng(seed).spawn(3)
     hideouts, outcomes = _hideouts(hider, hiding), _outcomes(game, nature)
     while True:
         targets, earned = next(hideouts), 0.0
-        for search in searcher.sample(planning):
-            if all(target in search for target in targets):
-                last = max(map(search.index, targets))
-                must_succeed = search[: last + 1] if game.on_failure == "stop" else targets
-                if earned := float(next(outcomes)[list(must_succeed)].prod()):
+        for searches in game.by_round(searcher.sample(planning)):
+            if there := [search for search in searches if all(x in search for x in targets)]:
+                needs = [_must_succeed(game, search, targets) for search in there]
+                if len(needs) > 1:  # It counts for the one team that is likeliest to get there.
+                    needs = [max(needs, key=game.risk.probability)]
+                if earned := float(next(outcomes)[list(needs[0])].prod()):
                     break
             if game.hider == "moving":
                 targets = next(hideouts)
         yield earned
+
+
+def _must_succeed(game: Game, search: Search, targets: tuple[int, ...]) -> Search:
+    return search[: max(map(search.index, targets)) + 1] if game.on_failure == "stop" else targets
 
 
 def _hideouts(hider: Hider, generator: np.random.Generator) -> Iterator[tuple[int, ...]]:

@@ -58,7 +58,9 @@ def diagram_of(solution: Proof) -> Diagram:
     if tree:
         location, edges = tree.location, np.column_stack([tree.parent, range(tree.size)])[1:]
     else:
-        location, edges = np.arange(game.size), game.rules.edges
+        rules = game.rules  # Each loop of a chained game is drawn as a line.
+        location = np.arange(game.size)
+        edges = rules.poset.edges if isinstance(rules, PosetRules) else rules.edges
     hidden = np.append(solution.hider.chances.astype(float), -1)[location]
     kept, edges = _excerpt(game, tree, edges, hidden)
 
@@ -83,9 +85,9 @@ def diagram_of(solution: Proof) -> Diagram:
 
 def _shape(game: Game) -> tuple[str, Tree | None]:
     if not isinstance(game.rules, PosetRules):
-        return "Graph" if isinstance(game.rules, Graph) else "Listed searches", None
+        return game.rules.picture, None
     if not game.poset.is_antichain:
-        return "Hasse diagram", None
+        return game.rules.picture, None
     if isinstance(game.risk, TreeRisk):
         return "Risk tree", game.risk.tree
     return "Locations", star(game.size) if game.size <= _FAN else None

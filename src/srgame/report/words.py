@@ -1,14 +1,19 @@
 """A solution in plain words, for the terminal and for the page."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from srgame._numeric.numbers import fraction_text, log10, to_float
+from srgame._numeric.numbers import Numbers, fraction_text, log10, to_float
+from srgame.certificate.ceilings import ceilings
+from srgame.certificate.each_alone import reachable
 from srgame.certificate.proof import Proof
 from srgame.errors import listing
 from srgame.model.game import Game
+from srgame.model.risks.independent import Independent
+from srgame.model.terms import TERMS
 from srgame.strategies.hider import Hider
 
 
@@ -73,10 +78,7 @@ def game_text(game: Game) -> str:
     terms = [
         f"{kind.capitalize()} game on {count_text(game.size, 'location')}",
         risk,
-        "going on after a failure" * (game.on_failure == "continue"),
-        f"budget {game.budget}" * (game.budget is not None),
-        f"{game.rounds} rounds against a {game.hider} Hider" * (game.rounds > 1),
-        f"{game.targets} targets" * (game.targets > 1),
+        *(TERMS[key].phrase(game) for key in game.terms),
     ]
     return ", ".join(filter(None, terms)) + "."
 
@@ -106,9 +108,27 @@ def hopeless_text(solution: Proof) -> str:
     """Where a game of value 0 is lost."""
     game = solution.game
     hideout = solution.hider.sample(np.random.default_rng(0))
-    if game.risk.probability(hideout) == 0:
+    there = "there" if game.targets == 1 else "to them all"
+    is_reached = reachable(game)[list(hideout)].all()
+    if game.risk.probability(hideout, exact=True) == 0:
         cause = "failure there is certain"
+    elif game.deadline is not None and not game.timetable.fits(hideout):
+        cause = "searching there takes longer than the deadline"
+    elif is_reached and _is_searchable(game, hideout):
+        cause = f"every route {there} is certain to fail"
     else:
-        cause = "no legal search gets " + ("there" if game.targets == 1 else "to them all")
+        cause = f"no legal search gets {there}"
+        cause += " by the deadline" * ("deadline" in game.binding)
     names = listing(game.locations.pick(hideout), separator=" and ")
     return f"No plan can rescue someone at {names}: {cause}."
+
+
+def _is_searchable(game: Game, hideout: tuple[int, ...]) -> bool:
+    """Whether a hideout that cannot be rescued could be, if nothing ever failed."""
+    if game.on_failure == "continue":
+        return False
+    safe = replace(
+        game.one_round.one_team.without_prior, risk=Independent(Numbers(np.ones(game.size)))
+    )
+    row = int((game.hideouts == hideout).all(axis=1).argmax())
+    return all(ceiling > 0 for ceiling in ceilings(Hider.at(safe, row, exact=False)))

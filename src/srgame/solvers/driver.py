@@ -54,7 +54,7 @@ def _exactly(rounded: Proof) -> Proof:
         _, strategy = proposal
         if not isinstance(strategy, Hider):
             return True
-        bounds = ceilings(replace(strategy, weights=strategy.weights.astype(float)))
+        bounds = ceilings(replace(strategy, weights=strategy.weights.astype(float), capped=None))
         return any(bound <= rounded.bounds[1] * Fraction(1 + TOLERANCE) for bound in bounds)
 
     if rounded.game.size > limits.EXACT_LOCATIONS:

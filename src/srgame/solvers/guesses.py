@@ -1,6 +1,7 @@
 """Good replies, found cheaply and with no proof that they are best."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import cycle
 
@@ -8,14 +9,15 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array, Numbers
+from srgame.certificate.each_alone import reachable
 from srgame.certificate.index_rule import grow
 from srgame.certificate.repliers import quick_replier
 from srgame.model.game import Game
 from srgame.model.risks.independent import Rewards
-from srgame.model.rules import Chained, Graph, Listed, Plan, Search
+from srgame.model.rules import Chained, Graph, Listed, Plan, PosetRules, Search, breadth_first_tree
 from srgame.model.structures.forests import stricter_tree
 from srgame.model.structures.poset import Poset
-from srgame.model.tree_form import WeightedTree, breadth_first_tree
+from srgame.model.tree_form import WeightedTree
 
 
 class Guesser:
@@ -32,31 +34,36 @@ class Guesser:
         game = self.game
         hidden = np.bincount(game.hideouts.ravel(), weights.repeat(game.targets), game.size)
         hidden *= game.chances() if game.is_separable else 1
-        plan = []
-        for _ in range(game.rounds):
-            plan.append(self._search(hidden)[: game.longest])
-            hidden[list(plan[-1])] *= 1 - game.chances()[list(plan[-1])].clip(0, 1)
-            if len(plan) > 1 and clock.expired():
-                plan += plan[-1:] * (game.rounds - len(plan))
-                break
+        plan: list[Search] = []
+        for turn in range(game.rounds):
+            left = hidden.copy()
+            for team in range(game.teams):
+                is_over = (turn or team) and (clock.expired() or not left.any())
+                plan.append(() if is_over else game.start_of(self._search(left)))
+                left[list(plan[-1])] = 0
+            hidden = np.where(left > 0, hidden, hidden * (1 - game.chances().clip(0, 1)))
         return tuple(plan)
 
     def _search(self, hidden: Array) -> Search:
-        rules, longest = self.game.rules, self.game.longest
+        game, rules = self.game, self.game.rules
         if isinstance(rules, Listed):
-            return max(rules.within(longest), key=lambda search: hidden[list(search)].sum())
+            routes = map(game.start_of, rules.searches)
+            return max(routes, key=lambda search: hidden[list(search)].sum())
         if isinstance(rules, Graph):
             root = int(hidden.argmax()) if rules.root is None else rules.root
             tree = breadth_first_tree(rules, root)
             return grow(WeightedTree.of(self.model, tree, False), hidden).reply.plan[0]
+        if not isinstance(rules, PosetRules):
+            return rules.greedy(-hidden, game.longest, game.locations)
+        hidden = hidden * reachable(game)
         if isinstance(rules, Chained):
-            replier = quick_replier(self.model, False)
+            replier = quick_replier(replace(self.model, rules=Chained(rules.poset)), False)
             assert replier is not None
             search = np.array(replier(hidden).plan[0], int)
         else:
             search = np.array(grow(self._tree, hidden).reply.plan[0])
         gains = hidden[search] * self.model.chances()[search]
-        best = np.sort(np.argsort(-gains, kind="stable")[:longest])
+        best = np.sort(np.argsort(-gains, kind="stable")[: game.longest])
         wanted = (gains[best] > 0) | (self.model.chances()[search[best]] > 1)
         return tuple(search[best[wanted]].tolist())
 

@@ -1,11 +1,14 @@
-"""The table of methods, from those that settle a game at once to the general ones."""
+"""Which methods a game meets, and in what order. `ROUTES`, at the end, is the whole of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Protocol, TypeAlias
 
 from srgame._numeric import clock
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations
+from srgame.model.support import Support, require_support
 from srgame.solvers.methods import (
     baseline,
     certain_failure,
@@ -33,62 +36,97 @@ Proposal: TypeAlias = tuple[str, Searcher | Hider]
 class Method(Protocol):
     """A solver's module. It need not prove anything: the driver measures what it proposes."""
 
+    __name__: str
+    SUPPORT: Support
+
     def applies(self, game: Game) -> bool: ...
 
     def propose(self, game: Game, exact: bool) -> Iterator[Searcher | Hider]: ...
 
 
-_DIRECT: Sequence[tuple[str, Method]] = (
-    ("certain failure", certain_failure),
-    ("maximum flow", maximum_flow),
-    ("flow with gains", flow_with_gains),
-    ("flow over rounds", flow_over_rounds),
-    ("coverage", coverage),
-    ("odds sets", odds_sets),
-    ("tree recursion", tree_recursion),
-    ("forest recursion", forest_recursion),
-    ("gains first", gains_first),
-    ("symmetry", symmetry),
-)
-_GENERAL: Sequence[tuple[str, Method]] = (
-    ("spanning tree", spanning_tree),
-    ("baseline", baseline),
-    ("recovered tree", recovered_tree),
-)
+Step: TypeAlias = Callable[[Game, bool], Iterator[Proposal]]
 
 
 def proposals(game: Game, exact: bool) -> Iterator[Proposal]:
-    moving = game.is_moving
-    if not moving:
-        yield from _propose(_DIRECT, game, exact)
-    if game.rounds > 1:
-        one_round = proposals(game.one_round, exact) if moving else _quick(game.one_round, exact)
-        for method, strategy in one_round:
+    """Everything that is proposed for a game, for as long as the driver goes on asking."""
+    require_support(game)
+    return _follow(next(route for suits, route in ROUTES if suits(game)), game, exact)
+
+
+def _follow(route: Sequence[Step], game: Game, exact: bool) -> Iterator[Proposal]:
+    for step in route:
+        yield from step(game, exact)
+
+
+def _methods(*methods: Method) -> Step:
+    """Try each that supports the game, and report it by the name of its module."""
+
+    def step(game: Game, exact: bool) -> Iterator[Proposal]:
+        for method in methods:
+            clock.checkpoint()
+            if method.SUPPORT.covers(game) and method.applies(game):
+                name = method.__name__.rpartition(".")[2].replace("_", " ")
+                yield from ((name, strategy) for strategy in method.propose(game, exact))
+
+    return step
+
+
+def _round_after_round(*route: Step) -> Step:
+    """Solve a single round, and draw its plan afresh in each."""
+
+    def step(game: Game, exact: bool) -> Iterator[Proposal]:
+        for method, strategy in _follow(route, game.one_round, exact):
             if isinstance(strategy, Hider):
-                yield method, Hider(game, strategy.weights, strategy.antichain)
+                yield method, replace(strategy, game=game)
             else:
                 yield method, Repeated(game, strategy)
-    else:
-        yield from _propose(_GENERAL, game, exact)
-    if not moving:
-        yield from _relaxed(game, exact)
-        yield from _propose([("column generation", column_generation)], game, exact)
+
+    return step
 
 
-def _quick(game: Game, exact: bool) -> Iterator[Proposal]:
-    return _propose([*_DIRECT, ("baseline", baseline)], game, exact)
+def _ignoring_the_prior(game: Game, exact: bool) -> Iterator[Proposal]:
+    """A strategy of the game without trust is one of the game with it."""
+    if game.trust:
+        for method, strategy in _DIRECT(game.without_prior, exact):
+            if isinstance(strategy, Hider):
+                yield method, Hider(game, strategy.weights)
+            elif strategy.support.covers(game):
+                yield method, replace(strategy, game=game)
 
 
 def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
-    for easier in relaxations(game) if game.targets == 1 else ():
-        for _, strategy in _propose(_DIRECT, easier, exact):
+    """A Hider of an easier game, or of one team's game, is a Hider of this one."""
+    alone = game.one_team if game.teams > 1 else game
+    games = chain([alone] * (alone is not game), relaxations(alone))
+    for easier in games if game.targets == 1 else ():
+        for _, strategy in _DIRECT(easier, exact):
             if isinstance(strategy, Hider):
                 yield "relaxation", Hider(game, strategy.weights)
 
 
-def _propose(methods: Sequence[tuple[str, Method]], game: Game, exact: bool) -> Iterator[Proposal]:
-    for name, method in methods:
-        clock.checkpoint()
-        if method.applies(game):
-            for strategy in method.propose(game, exact):
-                yield name, strategy
+_DIRECT = _methods(
+    certain_failure,
+    maximum_flow,
+    flow_with_gains,
+    flow_over_rounds,
+    coverage,
+    odds_sets,
+    tree_recursion,
+    forest_recursion,
+    gains_first,
+    symmetry,
+)
+"""The methods that settle a game at once, or nearly."""
+
+_FIRST = (_DIRECT, _ignoring_the_prior)
+_LAST = (_relaxed, _methods(column_generation))
+
+ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
+    (lambda game: game.is_moving, [_round_after_round(proposals)]),
+    (
+        lambda game: game.rounds > 1,
+        [*_FIRST, _round_after_round(_DIRECT, _methods(baseline)), *_LAST],
+    ),
+    (lambda game: True, [*_FIRST, _methods(spanning_tree, baseline, recovered_tree), *_LAST]),
+)
+"""A game takes the first route that suits it."""

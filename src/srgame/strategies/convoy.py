@@ -12,6 +12,7 @@ from srgame._numeric.numbers import Array, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
 from srgame.model.structures.adjacency import tails_of
+from srgame.model.support import POSETS, Support
 from srgame.strategies.coverage import found_in
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher
@@ -29,6 +30,7 @@ class Convoy(Searcher):
     """
 
     kind = "convoy"
+    support = Support(POSETS, ("on_failure", "budget", "rounds", "trust", "loops"))
     walk: FlowWalk
 
     def _rescue(self) -> Array:
@@ -65,7 +67,7 @@ class Convoy(Searcher):
         units = np.concatenate([start, *flows])
         return np.column_stack([tails, heads])[units > 0], units[units > 0]
 
-    def check(self) -> None:
+    def _check(self) -> None:
         game = self.game
         require(game.rounds > 1 and game.hider == "still", "a convoy does not suit this game")
         require(game.chances().all() and (self.walk.search == 1).all(), "a convoy skips nothing")

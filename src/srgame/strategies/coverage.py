@@ -8,7 +8,8 @@ import numpy as np
 
 from srgame._numeric.numbers import Array, at_least_once, is_exact
 from srgame.model.game import Game
-from srgame.model.rules import Ordered, Plan, PosetRules
+from srgame.model.rules import Ordered, Plan
+from srgame.model.support import POSETS, Support
 from srgame.strategies.probabilities import (
     check_probabilities,
     read_by_name,
@@ -40,6 +41,7 @@ class Coverage(Searcher):
     """
 
     kind = "coverage"
+    support = Support(POSETS, ("on_failure", "budget", "rounds", "trust", "loops"))
     visits: Array
 
     def _rescue(self) -> Array:
@@ -53,10 +55,8 @@ class Coverage(Searcher):
         visited = np.repeat(order, np.minimum(np.diff(cuts, prepend=0), rounds))
         return tuple(tuple(visited[turn::rounds].tolist()) for turn in range(rounds))
 
-    def check(self) -> None:
+    def _check(self) -> None:
         game = self.game
-        suits = isinstance(game.rules, PosetRules) and game.targets == 1
-        require(suits and not game.is_moving, "it does not suit this game")
         check_probabilities(self.visits / game.rounds, "the shares of the rounds")
         load = self.visits.sum() / (capacity(game) * game.rounds)
         require(load <= 1 + slack(self.visits), "the visits exceed the budget")

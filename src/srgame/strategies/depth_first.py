@@ -15,6 +15,7 @@ from srgame._numeric.wide import Wide, fetch, narrow, plus, scaled, store, times
 from srgame.model.game import Game
 from srgame.model.rules import Graph, Ordered, Plan
 from srgame.model.structures.tree import NOWHERE, Tree
+from srgame.model.support import Support
 from srgame.model.tree_form import tree_risk
 from srgame.strategies.probabilities import check_probabilities, read, require, slack, write
 from srgame.strategies.searcher import Searcher
@@ -32,6 +33,7 @@ class DepthFirst(Searcher):
     """At each vertex, draw a child to start with, then take the others in turn, in a circle."""
 
     kind = "depth-first"
+    support = Support(("ordered", "graph"), ("trust",))
     tree: Tree
     start: Array
     """By row and vertex, the chance that the vertex comes first among its parent's children."""
@@ -44,7 +46,7 @@ class DepthFirst(Searcher):
         search = filled(2 * tree.size, 1, is_exact(start)).reshape(2, -1)
         return cls(game, tree, np.stack([start, start]), search)
 
-    def guarantee(self) -> Fraction:
+    def worst_case(self) -> Fraction:
         return to_fraction(self._reach[1])
 
     def _rescue(self) -> Array:
@@ -93,10 +95,9 @@ class DepthFirst(Searcher):
         located = self.tree.location[_walk(*self.tree.branches, luck, *coins)]
         return (tuple(located[located != NOWHERE].tolist()),)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         tree, rules = self.tree, self.game.rules
         parent, located = tree.parent[1:], tree.location[tree.location != NOWHERE]
-        require(self.game.is_plain, "a depth-first search does not suit this game's terms")
         require(
             tree.parent[0] == NOWHERE
             and ((parent >= 0) & (parent < np.arange(1, tree.size))).all()

@@ -10,6 +10,7 @@ from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.model.game import Game
 from srgame.strategies.probabilities import (
     check_distribution,
+    check_probabilities,
     pick,
     read,
     read_by_name,
@@ -27,6 +28,8 @@ class Hider(Mapping[str, Number]):
     """The probability of each of the game's `hideouts`."""
     antichain: Array | None = None
     """In a chained game solved by flow, the positions of the antichain that decides it."""
+    capped: Array | None = None
+    """With teams, the part of each location's weight that `certificate.teams` bounds by Pr(x)."""
 
     @classmethod
     def in_proportion(cls, game: Game, weights: Array, antichain: Array | None = None) -> Self:
@@ -67,6 +70,8 @@ class Hider(Mapping[str, Number]):
 
     def check(self) -> None:
         check_distribution(self.weights, "the Hider's probabilities")
+        if self.capped is not None:
+            check_probabilities(self.capped, "the capped weights")
 
     def to_dict(self) -> dict[str, Any]:
         names = self.game.locations

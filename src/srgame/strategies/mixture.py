@@ -10,7 +10,8 @@ import numpy as np
 from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.errors import VerificationError
 from srgame.model.game import Game
-from srgame.model.rules import Plan
+from srgame.model.rules import Plan, Search
+from srgame.model.support import GENERAL
 from srgame.strategies.probabilities import check_distribution, pick, read, require, write
 from srgame.strategies.searcher import Searcher
 
@@ -20,6 +21,7 @@ class Mixture(Searcher):
     """Draw one of `plans`, each with its probability."""
 
     kind = "mixture"
+    support = GENERAL
     plans: tuple[Plan, ...]
     weights: Array
 
@@ -46,25 +48,31 @@ class Mixture(Searcher):
     def sample(self, generator: np.random.Generator) -> Plan:
         return self.plans[pick(generator, self.weights)]
 
-    def check(self) -> None:
+    def _check(self) -> None:
         game = self.game
         check_distribution(self.weights, "the Searcher's probabilities")
         require(not game.is_moving, "a moving Hider needs a draw a round")
+        each = "team in each round" if game.teams > 1 else "round"
+        legal: set[Search] = set()
         for number, plan in enumerate(self.plans, 1):
-            require(len(plan) == game.rounds, f"plan {number} does not have one search a round")
-            for search in set(plan):
+            fault = f"plan {number} does not have one search for each {each}"
+            require(len(plan) == game.searches_in_plan, fault)
+            for search in set(plan) - legal:
                 if objection := game.objection(search):
                     raise VerificationError(f"plan {number} is illegal: {objection}")
+            legal.update(plan)
 
     def describe(self) -> str:
-        noun = ("search", "searches") if self.game.rounds == 1 else ("schedule", "schedules")
+        noun = ("search", "searches") if self.game.teams == 1 else ("assignment", "assignments")
+        noun = noun if self.game.rounds == 1 else ("schedule", "schedules")
         if len(self.plans) == 1:
             return f"Always make the same {noun[0]}."
         return f"Draw one of {len(self.plans):,} {noun[1]} by lot, each with its own probability."
 
     def to_dict(self) -> dict[str, Any]:
+        names = self.game.locations.array
         plans = [
-            {"probability": weight, "searches": [self.game.locations.pick(s) for s in plan]}
+            {"probability": weight, "searches": [names[list(s)].tolist() for s in plan]}
             for plan, weight in zip(self.plans, write(self.weights), strict=True)
         ]
         return {"kind": self.kind, "plans": plans}

@@ -18,14 +18,17 @@ from srgame._numeric.numbers import Array, filled, is_exact, odds
 from srgame._numeric.wide import Wide, fetch, over, plus, scaled, store, times, to_fraction, wide
 from srgame.model.game import Game
 from srgame.model.rules import Plan
+from srgame.model.support import Support
 from srgame.strategies.hider import Hider
 from srgame.strategies.probabilities import read_by_name, require, slack, write_by_name
 from srgame.strategies.searcher import Searcher
 
+_SUPPORT = Support(("ordered",), ("targets",))
+
 
 def suits(game: Game) -> bool:
     """Whether this is Lidbetter's game: unordered, independent, and with several targets."""
-    terms = game.targets > 1 and game.on_failure == "stop" and game.longest == game.size
+    terms = game.targets > 1 and _SUPPORT.covers(game)
     return terms and game.is_unordered and game.is_independent and not game.risk.has_gains
 
 
@@ -101,9 +104,10 @@ class OddsFirst(Searcher):
     """Search a set drawn as the Hider draws his, then the rest in a random order."""
 
     kind = "odds-first"
+    support = _SUPPORT
     sets: OddsHider
 
-    def guarantee(self) -> Fraction:
+    def worst_case(self) -> Fraction:
         return self._guarantee
 
     @cached_property
@@ -118,7 +122,7 @@ class OddsFirst(Searcher):
         later = ~np.isin(order, self.sets.sample(generator))
         return (tuple(order[np.argsort(later, kind="stable")].tolist()),)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         self.sets.check()
 
     def describe(self) -> str:

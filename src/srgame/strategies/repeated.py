@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from srgame._numeric.numbers import Array, at_least_once, is_exact, over_rounds
 from srgame.model.game import Game
 from srgame.model.rules import Plan
+from srgame.model.support import GENERAL
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher
 
@@ -19,19 +21,22 @@ class Repeated(Searcher):
     """Independent draws leave a moving Hider nothing to learn, so he does best to stay put."""
 
     kind = "repeated"
+    support = GENERAL
     each_round: Searcher
 
-    def guarantee(self) -> Fraction:
+    def worst_case(self) -> Fraction:
         exact = is_exact(self.each_round.rescue)
-        return over_rounds(self.each_round.guarantee(), self.game.rounds, exact)
+        return over_rounds(self.each_round.worst_case(), self.game.rounds, exact)
 
     def _rescue(self) -> Array:
         return np.asarray(at_least_once(self.each_round.rescue, self.game.rounds))
 
     def sample(self, generator: np.random.Generator) -> Plan:
-        return tuple(self.each_round.sample(generator)[0] for _ in range(self.game.rounds))
+        return tuple(
+            chain.from_iterable(self.each_round.sample(generator) for _ in range(self.game.rounds))
+        )
 
-    def check(self) -> None:
+    def _check(self) -> None:
         require(self.game.rounds > 1, "the game has only one round")
         self.each_round.check()
 

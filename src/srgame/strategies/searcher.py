@@ -12,6 +12,8 @@ import numpy as np
 from srgame._numeric.numbers import UNDERFLOW, Array, check_count, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
+from srgame.model.support import Support
+from srgame.strategies.probabilities import require
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,6 +21,8 @@ class Searcher(ABC):
     """A randomised search in a game."""
 
     kind: ClassVar[str]
+    support: ClassVar[Support]
+    """The rules and terms under which its own sums are right. `check` refuses any others."""
     game: Game
 
     def __repr__(self) -> str:
@@ -31,7 +35,11 @@ class Searcher(ABC):
         return kinds[data["kind"]].from_dict(game, data, exact)
 
     def draw(self, count: int = 1, seed: int | None = None) -> list[list[str]]:
-        """Draw `count` searches to carry out; with `rounds`, `count` runs of that many."""
+        """Draw `count` plans to carry out, repeatably if there is a `seed`.
+
+        Returns one flat list of searches, each a list of names. A plan is rounds x teams searches
+        in a row, round by round, and a team with nothing to do has an empty search.
+        """
         check_count("count", count, least=0)
         check_count("seed", seed or 0, least=0)
         generator = np.random.default_rng(seed)
@@ -48,6 +56,17 @@ class Searcher(ABC):
         return self._rescue()
 
     def guarantee(self) -> Fraction:
+        """What it is sure of: `worst_case`, mixed with `expected` as far as there is trust."""
+        if not (trust := self.game.trust):
+            return self.worst_case()
+        return trust * self.expected() + (1 - trust) * self.worst_case()
+
+    def expected(self) -> Fraction:
+        """The chance of rescue if the game's prior is right."""
+        total = self.rescue.dot(self.game.prior_chances(is_exact(self.rescue)))
+        return Fraction(total if is_exact(self.rescue) or total > UNDERFLOW else 0)
+
+    def worst_case(self) -> Fraction:
         """The chance of rescue at the worst hideout. A float near underflow proves nothing."""
         least = self.rescue.min()
         return Fraction(least if is_exact(self.rescue) or least > UNDERFLOW else 0)
@@ -60,9 +79,14 @@ class Searcher(ABC):
     def sample(self, generator: np.random.Generator) -> Plan:
         """Draw one plan."""
 
-    @abstractmethod
     def check(self) -> None:
         """Raise `VerificationError` unless this is a distribution over legal plans."""
+        require(self.support.covers(self.game), f"a {self.kind} search does not suit this game")
+        self._check()
+
+    @abstractmethod
+    def _check(self) -> None:
+        """The rest of `check`, in a game that is within `support`."""
 
     @abstractmethod
     def describe(self) -> str:

@@ -9,13 +9,14 @@ import numpy as np
 from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Plan
+from srgame.model.support import Support
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher
 
 
 def is_symmetric(game: Game, exact: bool = False) -> bool:
     """Whether the game is unordered and only the number of locations searched matters."""
-    plain = game.is_unordered and game.on_failure == "stop" and game.targets == 1
+    plain = Shuffle.support.covers(game) and game.is_unordered
     return plain and game.risk.by_size(exact) is not None
 
 
@@ -24,6 +25,7 @@ class Shuffle(Searcher):
     """Search in a uniformly random order, as far as the budget goes."""
 
     kind = "shuffle"
+    support = Support(("ordered",), ("budget", "trust"))
     exact: bool
 
     def _rescue(self) -> Array:
@@ -34,7 +36,7 @@ class Shuffle(Searcher):
     def sample(self, generator: np.random.Generator) -> Plan:
         return (tuple(generator.permutation(self.game.size)[: self.game.longest].tolist()),)
 
-    def check(self) -> None:
+    def _check(self) -> None:
         require(is_symmetric(self.game, self.exact), "a shuffle does not suit this game")
 
     def describe(self) -> str:

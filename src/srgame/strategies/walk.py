@@ -14,6 +14,7 @@ from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan
 from srgame.model.structures.adjacency import tails_of
+from srgame.model.support import POSETS, Support
 from srgame.strategies.probabilities import (
     check_distribution,
     check_probabilities,
@@ -34,6 +35,7 @@ class FlowWalk(Searcher):
     """Start somewhere; at each location, search it or skip it, and then leave by an edge."""
 
     kind = "flow"
+    support = Support(POSETS, ("on_failure", "budget", "trust", "loops"))
     start: Array
     """The chance of starting at each location."""
     search: Array
@@ -45,7 +47,7 @@ class FlowWalk(Searcher):
     def suits(game: Game) -> bool:
         """Whether every walk is a legal plan, with a payoff that the route to a hideout decides."""
         return (
-            game.targets == game.rounds == 1
+            FlowWalk.support.covers(game)
             and game.is_memoryless
             and game.is_chained
             and (game.budget is None or game.budget >= game.poset.height)
@@ -117,7 +119,7 @@ class FlowWalk(Searcher):
         start, search = self.start[order].astype(float), self.search[order].astype(float)
         return np.cumsum(start), np.cumsum(np.append(0, self.exits.astype(float))), search
 
-    def check(self) -> None:
+    def _check(self) -> None:
         require(self.suits(self.game), "a walk along the edges is no strategy in this game")
         check_distribution(self.start, "the chances of starting")
         check_probabilities(self.search, "the chances of searching")

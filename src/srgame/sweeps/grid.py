@@ -14,9 +14,11 @@ import numpy as np
 from srgame import limits
 from srgame._numeric.numbers import Numbers, fraction_text, read_probability, read_weight
 from srgame.errors import InputError, TooLargeError, listing, place, quoted
-from srgame.model.game import TERMS, Game
+from srgame.model.attributes import Attributes
+from srgame.model.game import Game
 from srgame.model.risks.independent import Independent, Rewards
-from srgame.plans.simulation import check_draws, play
+from srgame.model.terms import TERMS
+from srgame.plans.simulation import check_draws, person, play
 from srgame.solution import solve
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.sweeps.batch import Failure, run_all
@@ -75,7 +77,8 @@ def sweep(
             except Exception as error:
                 finish(number, Failure.of(error))
             else:
-                yield number, (game, exact, time_limit, trials, seed)
+                bare = replace(game, attributes=Attributes())
+                yield number, (bare, exact, time_limit, trials, seed)
 
     for run in run_all(
         _run, inputs(), total=len(points), workers=workers, scheduler=scheduler, journal=journal
@@ -93,12 +96,12 @@ def _points(
         raise InputError("sweep takes a Game, or a function that makes one")
     if not (isinstance(grid, Mapping) and grid and all(isinstance(key, str) for key in grid)):
         raise InputError('expected parameters with their values, such as {"budget": [1, 2, 3]}')
-    axes = []
+    axes, terms = [], [key for key in TERMS if key != "loops"]  # That one is built into the rules.
     for name, values in grid.items():
         if name in taken:
             raise InputError(f"{quoted(name)} is a column of the results; rename the parameter")
-        if isinstance(source, Game) and name.partition(":")[0] != "p" and name not in TERMS:
-            can = listing(["p", f"{ONE_CHANCE}NAME", *TERMS])
+        if isinstance(source, Game) and name.partition(":")[0] != "p" and name not in terms:
+            can = listing(["p", f"{ONE_CHANCE}NAME", *terms], 30)
             raise InputError(f"a Game can vary {can}; for {quoted(name)}, pass a function instead")
         axes.append(
             [] if isinstance(values, str) or not isinstance(values, Iterable) else [*values]
@@ -144,7 +147,7 @@ def _run(
     row = {name: getattr(solution, name) for name in _SOLVED}
     row["exact"] = None if solution.exact is None else fraction_text(solution.exact)
     if trials is not None:
-        played = play(solution.searcher, solution.hider, trials, seed)
+        played = play(solution.searcher, person(solution.hider), trials, seed)
         row |= zip(_SIMULATED, (played.estimate, *played.interval), strict=True)
     return row
 

@@ -1,6 +1,8 @@
 """Games from files, data frames and networkx graphs."""
 
+import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -8,12 +10,11 @@ from srgame._numeric.numbers import read_probability
 from srgame.errors import InputError, place
 from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
 from srgame.io.read.model import from_dict
-from srgame.io.read.options import Options, given, model_keys, take_reverse
+from srgame.io.read.options import GRAPH_SUFFIXES, Options, given, model_keys, take_reverse
+from srgame.io.read.priors import given_prior
 from srgame.io.read.text import FilePath
 from srgame.io.read.values import as_list, as_mapping, each
 from srgame.model.game import Game
-
-GRAPH_SUFFIXES = (".graphml", ".xml", ".gml", ".dot", ".gv")
 
 
 def load(path: FilePath, **options: Unpack[Options]) -> Game:
@@ -30,7 +31,7 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
 
     An option that means nothing for the file is an `InputError`, as is any fault in the file.
     """
-    chosen, file = given(options), Path(path)
+    chosen, file = _chosen(options), Path(path)
     suffix = file.suffix.lower()
     with place(file):
         # The readers of tables and graphs are slow to import, and a model file needs neither.
@@ -59,7 +60,7 @@ def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
     """
     from srgame.io.read.tables.games import from_table
 
-    return from_table(frame, given(options))
+    return from_table(frame, _chosen(options))
 
 
 def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
@@ -70,11 +71,28 @@ def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
     """
     from srgame.io.read.graphs.games import from_graph
 
-    return from_graph(graph, given(options))
+    return from_graph(graph, _chosen(options))
+
+
+def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that have a value, with those that stand for a term under that term's key."""
+    chosen = given(options)
+    if "duration" in chosen:
+        if "durations" in chosen:
+            raise InputError("give either duration or durations, not both")
+        chosen["durations"] = chosen.pop("duration")
+    if isinstance(prior := chosen.get("prior"), str | os.PathLike):
+        column = chosen.pop("prior_column", None)
+        chosen["prior"] = partial(given_prior, prior, column, dict(chosen))
+    elif prior is not None and "prior_column" in chosen:
+        raise InputError("give the prior either as weights or as a column, not both")
+    return chosen
 
 
 def _from_model(document: Mapping[str, Any], folder: Path, options: dict[str, Any]) -> Game:
     data = dict(document)
+    if "prior_column" in options:
+        raise InputError("only a table has columns; give the prior with --prior")
     if take_reverse(options, options.get("game", data.get("game"))):
         with place("edges"):
             data["edges"] = each(data.get("edges") or [], lambda edge: as_list(edge)[::-1])

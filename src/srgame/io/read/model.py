@@ -1,13 +1,13 @@
 """The schema of model files, which is also that of models written as Python dicts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from srgame._numeric.numbers import Array, Numbers, read_probability
-from srgame.errors import InputError, listing, place, quoted, suggestion
+from srgame.errors import InputError, place
 from srgame.io.read.risks import read_risk
 from srgame.io.read.text import FilePath
 from srgame.io.read.values import (
@@ -22,25 +22,22 @@ from srgame.io.read.values import (
     each,
     each_value,
 )
-from srgame.model.arrays import rules_from_edges
+from srgame.model.attributes import Attributes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
 from srgame.model.risks.independent import Independent
-from srgame.model.rules import Listed, Rules
+from srgame.model.rules import Rules, make_rules
+from srgame.model.terms import TERMS
+from srgame.model.values import Count, Word
 
 FORMAT = 1
-GAMES = ("ordered", "chained", "graph", "listed")
-TERMS = {
-    "on_failure": as_text,
-    "budget": as_count,
-    "rounds": as_count,
-    "hider": as_text,
-    "targets": as_count,
-}
 _NOTES = ("$schema", "title", "description")
-KEYS = ("format", "game", "locations", "edges", "root", "searches", "risk", *TERMS, *_NOTES)
-_NULLABLE = ("edges", "root", "budget", *_NOTES)
+_NULLABLE = ("edges", "root", *_NOTES)
+
+
+def model_keys() -> tuple[str, ...]:
+    return ("format", "game", "locations", "edges", "root", "searches", "risk", *TERMS, *_NOTES)
 
 
 def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Game:
@@ -55,8 +52,9 @@ def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Gam
     # A newer format comes first, because it explains any unknown key.
     if isinstance(data, Mapping) and "format" in data:
         at(data, "format", _check_format)
-    data = as_record(data, KEYS, ["locations"])
-    data = {key: value for key, value in data.items() if value is not None or key not in _NULLABLE}
+    data = as_record(data, model_keys(), ["locations"])
+    nullable = (*_NULLABLE, *(key for key, term in TERMS.items() if term.default is None))
+    data = {key: value for key, value in data.items() if value is not None or key not in nullable}
     for key in _NOTES:
         if data.get(key, "") != "":
             at(data, key, as_text)
@@ -66,10 +64,36 @@ def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Gam
     return assemble(names, np.array(pairs, np.int32).reshape(-1, 2), risk, data)
 
 
-def assemble(names: Names, edges: Array, risk: Risk, keys: Mapping[str, Any]) -> Game:
-    """Finish a game from any source. `keys` may hold `game`, `root`, `searches` and the terms."""
-    terms: dict[str, Any] = {key: at(keys, key, TERMS[key]) for key in TERMS if key in keys}
-    return Game(names, _rules(names, edges, keys), risk, **terms)
+def assemble(
+    names: Names,
+    edges: Array,
+    risk: Risk,
+    keys: Mapping[str, Any],
+    attributes: Attributes | None = None,
+) -> Game:
+    """Finish a game from any source. `keys` may hold `game`, `root`, `searches` and the terms.
+
+    A term may be a function of the names, where it cannot be read before they are known.
+    """
+    terms = {key: _term(key, keys[key], names) for key in TERMS if key in keys}
+    rules = _rules(names, edges, keys, terms.get("loops"))
+    return Game(
+        names, rules, risk, **terms, attributes=Attributes() if attributes is None else attributes
+    )
+
+
+def _term(key: str, written: Any, names: Names) -> Any:
+    if callable(written):
+        written = written(names)
+    values = TERMS[key].values
+    with place(key):
+        if isinstance(values, Count):
+            written = as_count(written)
+        elif isinstance(values, Word):
+            written = as_text(written)
+        elif isinstance(written, Mapping):
+            written = {names[as_location(name, names)]: x for name, x in written.items()}
+        return values.take(written, names)
 
 
 def _check_format(written: object) -> None:
@@ -101,22 +125,11 @@ def _edge(edge: object, names: Names) -> tuple[int, int]:
     return as_location(ends[0], names), as_location(ends[1], names)
 
 
-def _rules(names: Names, edges: Array, keys: Mapping[str, Any]) -> Rules:
+def _rules(names: Names, edges: Array, keys: Mapping[str, Any], loops: bool | None) -> Rules:
     kind = at(keys, "game", as_text) if "game" in keys else "ordered"
-    if kind not in GAMES:
-        raise InputError(
-            f"game: {quoted(kind)} is none of {listing(GAMES)}{suggestion(kind.lower(), GAMES)}"
-        )
-    for key, owner in (("root", "graph"), ("searches", "listed")):
-        if key in keys and kind != owner:
-            raise InputError(f"{key}: this needs game: {owner}, and the game is {kind}")
-    if kind != "listed":
-        root = at(keys, "root", lambda x: as_location(x, names)) if "root" in keys else None
-        return rules_from_edges(kind, names, edges, root)
-    if len(edges) or "searches" not in keys:
-        raise InputError("game: listed takes its routes from a model's `searches`, and no edges")
-    with place("searches"):
-        searches = each(keys["searches"], lambda search: as_locations(search, names))
-        if not any(searches):
-            raise InputError("list at least one search")
-    return Listed(tuple(filter(None, searches)))
+    readers: dict[str, Callable[[Any], Any]] = {
+        "root": lambda root: as_location(root, names),
+        "searches": lambda searches: each(searches, lambda search: as_locations(search, names)),
+    }
+    own = {key: at(keys, key, read) for key, read in readers.items() if key in keys}
+    return make_rules(kind, names, edges, loops=loops, **own)

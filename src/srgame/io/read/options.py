@@ -4,12 +4,14 @@ A reader pops each option that it uses, and whatever is left over is refused. So
 ever ignored.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypedDict
 
 from srgame.errors import InputError, quoted, suggestion
-from srgame.io.read.model import TERMS
+from srgame.model.terms import TERMS
+
+GRAPH_SUFFIXES = (".graphml", ".xml", ".gml", ".dot", ".gv")
 
 
 class Options(TypedDict, total=False):
@@ -24,6 +26,13 @@ class Options(TypedDict, total=False):
     sheet: str | int | None
     no_header: bool | None
     decimal: str | None
+    none: str | Sequence[str] | None
+    clipped: bool | None
+    layer: str | None
+    where: str | Sequence[str] | None
+    crs: str | int | None
+    snap: str | float | None
+    outlet: str | None
     p: str | float | Fraction | None
     hazard: str | float | Fraction | None
     exposure: str | None
@@ -35,15 +44,24 @@ class Options(TypedDict, total=False):
     rounds: int | None
     hider: str | None
     targets: int | None
+    teams: int | None
+    durations: Any
+    duration: str | float | Fraction | None
+    speed: str | float | Fraction | None
+    deadline: str | float | Fraction | None
+    prior: Any
+    prior_column: str | None
+    trust: str | float | Fraction | None
+    loops: bool | None
 
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that have a value, in a new dict."""
-    chosen = {}
+    chosen, known = {}, [*Options.__annotations__, *TERMS]
     for key, value in options.items():
         name = "from_" if key == "from" else key
-        if name not in Options.__annotations__:
-            hint = suggestion(key, Options.__annotations__)
+        if name not in known:
+            hint = suggestion(key, known)
             raise InputError(f"unknown option {quoted(key)}{hint}")
         if value is not None and value is not False:
             chosen[name] = value

@@ -1,18 +1,16 @@
 """A user's own searches and priors, as they are typed on the command line or kept in a file."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from srgame._numeric.numbers import Array, filled, read_weight
-from srgame.errors import InputError, place, quoted
+from srgame._numeric.numbers import Array, read_weight
+from srgame.errors import InputError, place
 from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
-from srgame.io.read.load import GRAPH_SUFFIXES
-from srgame.io.read.values import as_location, as_mapping, as_record, at, each, each_value
-from srgame.io.write.safe_csv import inert
+from srgame.io.read.priors import WEIGHTS, as_before_export
+from srgame.io.read.values import as_location, as_mapping, as_record, at, each
 from srgame.model.names import Names
 
 if TYPE_CHECKING:
@@ -22,7 +20,6 @@ Mix: TypeAlias = tuple[list[list[str]], list[Any] | None]
 """Searches, and their weights if they have any."""
 
 _SEPARATORS = (" > ", ">", ";", "|", ",")
-_WEIGHTS = ("weight", "probability")
 
 
 def parse_search(text: str, names: Names) -> list[str]:
@@ -54,8 +51,8 @@ def read_searches(path: Path, names: Names) -> Mix:
 def _searches_in_table(path: Path, names: Names) -> Mix:
     from srgame.io.read.tables.reader import read_table
 
-    table = read_table(path, ["search", "location", "plan", "round", "step", *_WEIGHTS])
-    weighted = next((table.column(header) for header in _WEIGHTS if table.has(header)), None)
+    table = read_table(path, ["search", "location", "plan", "round", "step", *WEIGHTS])
+    weighted = next((table.column(header) for header in WEIGHTS if table.has(header)), None)
     shares = None if weighted is None else weighted.weights().array(exact=True)
     if not table.has("location"):
         column, searches = table.column("search", "; or give a row to each `location`"), []
@@ -64,7 +61,7 @@ def _searches_in_table(path: Path, names: Names) -> Mix:
                 searches.append(parse_search(cell, names))
         return searches, None if shares is None else shares.tolist()
 
-    column = _as_before_export(table.column("location"), names)
+    column = as_before_export(table.column("location"), names)
     labels = [table.column(key).filled() for key in ("plan", "search", "round") if table.has(key)]
     groups: dict[tuple[str, ...], list[int]] = {}
     for index in range(len(column.cells)):
@@ -86,60 +83,5 @@ def _searches_in_table(path: Path, names: Names) -> Mix:
     return searches, shares[np.unique(firsts)].tolist()
 
 
-def _as_before_export(column: "Column", names: Names) -> "Column":
-    """Undo what `csv_text` does to a name, unless that gives another location's name."""
-    if not column.cells.str.contains(r"['\\]").any():
-        return column
-    originals = {written: name for name in names if (written := inert(name)) not in names}
-    return replace(column, cells=column.cells.replace(originals))
-
-
 def _only(column: "Column", rows: Array) -> "Column":
     return replace(column, cells=column.cells.gather(rows), rows=column.rows[rows])
-
-
-def parse_prior(text: str, names: Names) -> dict[str, Any]:
-    """Read `a=0.5,b=30%`. A name may hold commas, as only the one after a number separates."""
-    name, *middle, last = text.split("=")
-    prior: dict[str, Any] = {}
-    for part in [*middle, f"{last.rstrip(',; ')};"]:
-        number, _, following = part.partition(";" if ";" in part else ",")
-        known = names[as_location(name.strip(), names)]
-        with place(quoted(known)):
-            if known in prior:
-                raise InputError("this name appears twice")
-            prior[known] = read_weight(number)
-        name = following
-    return prior
-
-
-def read_prior(
-    path: Path, names: Names, column: str | None, options: Mapping[str, Any], exact: bool
-) -> Mapping[str, Any] | Array:
-    """Read a mapping from names to weights, or a table. `options` are those of `load`."""
-    with place(path):
-        if path.suffix.lower() in DOCUMENT_SUFFIXES and column is None:
-            weights = each_value(read_document(path), read_weight)
-            return {names[as_location(name, names)]: weights[name] for name in weights}
-        if path.suffix.lower() in (*DOCUMENT_SUFFIXES, *GRAPH_SUFFIXES):
-            raise InputError("only a table has columns; give the prior with --prior")
-        from srgame.io.read.tables.reader import read_table
-
-        identifiers = list(dict.fromkeys([options.get("id", "location"), "location"]))
-        headers = [column] if column else ["prior", *_WEIGHTS]
-        table = read_table(
-            path,
-            [*identifiers, *headers],
-            sheet=options.get("sheet"),
-            decimal=options.get("decimal"),
-            header=not options.get("no_header"),
-        )
-        table = replace(table, named=(column, options.get("id")))
-        located = table.column(next(filter(table.has, identifiers), identifiers[0]))
-        located = _as_before_export(located, names)
-        located.names()  # Refuses a location that is given twice.
-        header = next(filter(table.has, headers), headers[0])
-        numbers = table.column(header, "; name it with --prior-column" * (not column)).weights()
-        prior = filled(len(names), 0, exact)
-        prior[located.positions(names)] = numbers.array(exact)
-        return prior

@@ -15,7 +15,7 @@ from srgame.io.write.output import suffix_among, write_file
 from srgame.io.write.results import Results, results
 from srgame.io.write.safe_csv import csv_text
 from srgame.model.game import Game
-from srgame.model.rules import Graph, Listed
+from srgame.model.rules import Listed, PosetRules
 from srgame.model.structures.hasse import covers
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -82,7 +82,7 @@ def _plans(solution: Proof, count: int, seed: int | None) -> str:
 def _dot(game: Game) -> str:
     key, chances, edges = _graph(game, "DOT", _NOT_DOT)
     ids = {name: '"' + name.replace('"', r"\"") + '"' for name in chances}
-    kind, link = ("graph", "--") if isinstance(game.rules, Graph) else ("digraph", "->")
+    kind, link = ("digraph", "->") if game.rules.directed else ("graph", "--")
     lines = [f'  {ids[name]} [{key}="{chance}"];\n' for name, chance in chances.items()]
     lines += [f"  {ids[tail]} {link} {ids[head]};\n" for tail, head in edges]
     return f"{kind} {{\n  rankdir=LR;\n{''.join(lines)}}}\n"
@@ -92,7 +92,7 @@ def _graphml(game: Game) -> bytes:
     import networkx
 
     key, chances, edges = _graph(game, "GraphML", _NOT_XML)
-    graph = networkx.Graph() if isinstance(game.rules, Graph) else networkx.DiGraph()
+    graph = networkx.DiGraph() if game.rules.directed else networkx.Graph()
     kind = str if any("/" in chance for chance in chances.values()) else float
     graph.add_nodes_from((name, {key: kind(chance)}) for name, chance in chances.items())
     graph.add_edges_from(edges)
@@ -116,10 +116,9 @@ def _graph(
         repr(float(x)) if Fraction(repr(float(x))) == x else fraction_text(x)
         for x in game.chances(exact=True)
     ]
-    if isinstance(game.rules, Graph):
-        edges = [(names[x], names[y]) for x, y in game.rules.edges.tolist()]
-    else:
-        edges = [(names[x], names[y]) for x, y in covers(game.poset).tolist()]
+    is_order = isinstance(game.rules, PosetRules) and not game.rules.has_loops
+    pairs = covers(game.poset) if is_order else game.rules.edges
+    edges = [(names[x], names[y]) for x, y in pairs.tolist()]
     return key, dict(zip(names, chances, strict=True)), edges
 
 

@@ -13,10 +13,12 @@ import numpy as np
 
 from srgame import limits
 from srgame._numeric.numbers import Array, fraction_text, to_float
+from srgame.certificate.listed import legal_searches
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.rules import Listed, Plan, Search, StepRules
-from srgame.model.structures.bitsets import members_of
+from srgame.model.structures.bitsets import bits_of, members_of
+from srgame.model.support import require_support
 
 # Gambit takes only printable ASCII with single inner spaces. The rest of these are our separators.
 _UNFIT = re.compile(r'[^ -~]|["\\%>|&]|^ | $| (?= )')
@@ -32,21 +34,26 @@ class _Matrix(NamedTuple):
 
 def _payoff_matrix(game: Game) -> _Matrix:
     """Every pure strategy, less searches that stop early and repeats of a row."""
+    require_support(game)
     _refuse_past(game.size**2)
     hideouts = [tuple(row) for row in game.hideouts.tolist()]
     searches = list(_searches(game, len(hideouts)))
     if game.is_moving:
-        _refuse_past((len(searches) * len(hideouts)) ** game.rounds)
+        _refuse_past(
+            (comb(len(searches) + game.teams - 1, game.teams) * len(hideouts)) ** game.rounds
+        )
         once = _payoff_matrix(game.one_round)
-        plans = product([search for (search,) in once.plans], repeat=game.rounds)
+        plans = (sum(rounds, ()) for rounds in product(once.plans, repeat=game.rounds))
         missed = reduce(np.kron, [1 - once.payoffs] * game.rounds)
         return _Matrix(1 - missed, list(plans), list(product(hideouts, repeat=game.rounds)))
 
-    count = comb(len(searches) + game.rounds - 1, game.rounds)
-    _refuse_past(count * max(len(hideouts), game.rounds))
+    count = comb(comb(len(searches) + game.teams - 1, game.teams) + game.rounds - 1, game.rounds)
+    _refuse_past(count * max(len(hideouts), game.searches_in_plan))
+    assignments = list(combinations_with_replacement(searches, game.teams))
     rows: dict[tuple[object, ...], Plan] = {}
-    for plan in combinations_with_replacement(searches, game.rounds):
-        rows.setdefault(tuple(game.payoffs(plan, exact=True)), plan)
+    for rounds in combinations_with_replacement(assignments, game.rounds):
+        plan = sum(rounds, ())
+        rows.setdefault(tuple(game.worth(game.payoffs(plan, exact=True))), plan)
     return _Matrix(np.array(list(rows), object), list(rows.values()), [(x,) for x in hideouts])
 
 
@@ -77,11 +84,13 @@ def _searches(game: Game, columns: int) -> Iterator[Search]:
     """The searches that cannot go on. Where order has no bearing, one for each set."""
     rules = game.rules
     if isinstance(rules, Listed):
-        yield from dict.fromkeys(rules.within(game.longest))
+        yield from dict.fromkeys(map(game.start_of, rules.searches))
         return
-    assert isinstance(rules, StepRules)
+    if not isinstance(rules, StepRules):
+        yield from filter(None, legal_searches(game))
+        return
     first, opens, closes = rules.masks
-    if game.is_unordered and game.is_separable:
+    if game.is_unordered and game.is_separable and game.deadline is None:
         # Each set is then one search, in the order of its locations.
         _refuse_past(comb(game.size, game.longest) * columns)
         yield from combinations(range(game.size), game.longest)
@@ -91,6 +100,8 @@ def _searches(game: Game, columns: int) -> Iterator[Search]:
     while pending:
         search, searched, opened, closed = pending.pop()
         options = (opened if search else first) & ~closed if len(search) < game.longest else 0
+        if game.deadline is not None:
+            options = bits_of(x for x in members_of(options) if game.timetable.fits((*search, x)))
         found += not options
         _refuse_past(max(found * max(columns, game.size), len(seen)))
         if not options:

@@ -6,16 +6,18 @@ from typing import Any
 from srgame.certificate.checks import FORMAT, claims
 from srgame.certificate.proof import Proof
 from srgame.model.fingerprint import fingerprint
+from srgame.strategies.probabilities import write_by_name
 
 
 def to_dict(solution: Proof) -> dict[str, Any]:
-    game, antichain = solution.game, solution.hider.antichain
+    game, antichain, capped = solution.game, solution.hider.antichain, solution.hider.capped
     return {
         "format": FORMAT,
         **claims(solution),
         "method": solution.method,
         "model": fingerprint(game),
         **({} if antichain is None else {"antichain": game.locations.array[antichain].tolist()}),
+        **({} if capped is None else {"capped": write_by_name(game.locations, capped)}),
         "hider": solution.hider.to_dict(),
         "searcher": solution.searcher.to_dict(),
     }

@@ -28,6 +28,17 @@ class Risk(ABC):
         """Pr of one set."""
         return self.prefixes(members, exact)[-1] if len(members) else filled(1, 1, exact)[0]
 
+    def of_sets(self, sets: Array, exact: bool = False) -> Array:
+        """Pr of each row of `sets`."""
+        return as_array((self.probability(row, exact) for row in sets.tolist()), exact)
+
+    def failures(self, search: Sequence[int]) -> Array:
+        """1 - `prefixes` as floats, without the cancellation that loses a small chance."""
+        failures = 1 - self.prefixes(search)
+        if count := int(np.count_nonzero(failures < 1e-4)):
+            failures[:count] = 1 - self.prefixes(search[:count], exact=True)
+        return failures
+
     def chances(self, exact: bool = False) -> Array:
         """Pr(x) for each location. Callers must not change the array."""
         return self._exact_chances if exact else self._float_chances

@@ -8,6 +8,7 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array, Numbers, filled
+from srgame._numeric.wide import running_products
 from srgame.model.risks.base import Risk
 
 
@@ -23,6 +24,13 @@ class Independent(Risk):
 
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
         return np.cumprod(self.chances(exact)[list(search)])
+
+    def failures(self, search: Sequence[int]) -> Array:
+        missing = 1 - self.chances()[list(search)]
+        for step in np.flatnonzero(missing < 1e-4).tolist():
+            missing[step] = 1 - self.factors.fraction(search[step])
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.expm1(np.log1p(-missing).cumsum()))
 
     def chances(self, exact: bool = False) -> Array:
         return self.factors.array(exact)
@@ -50,9 +58,25 @@ class Rewards(Independent):
 
     kind = "rewards"
 
-    @property
+    @cached_property
     def has_gains(self) -> bool:
         return bool(self.chances().max() > 1)
+
+    def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
+        if exact or not self.has_gains:
+            return super().prefixes(search, exact)
+        return running_products(self.chances()[list(search)])
+
+    def table(self, members: Sequence[int], exact: bool = False) -> Array:
+        if exact or not self.has_gains:
+            return super().table(members, exact)
+        # As in `running_products`, the exponents are kept apart until the end.
+        table, exponents = np.ones(1), np.zeros(1, np.int32)
+        for mantissa, exponent in zip(*np.frexp(self.chances()[list(members)]), strict=True):
+            table = np.concatenate([table, table * mantissa])
+            exponents = np.concatenate([exponents, exponents + exponent])
+        with np.errstate(over="ignore"):
+            return np.asarray(np.ldexp(table, exponents))
 
     def sample(self, generator: np.random.Generator, count: int) -> Array:
         """Only the means are known, so a reward above 1 is drawn as certain."""

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from srgame._numeric import clock
-from srgame._numeric.numbers import Array, Numbers, as_array, filled
+from srgame._numeric.numbers import Array, Numbers, filled
+from srgame._numeric.wide import running_products
 from srgame.errors import InputError, listing
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
@@ -38,18 +39,15 @@ class TreeRisk(Risk):
         return np.asarray(self._down_the_tree(self.weights.floats > 0)[self.tree.vertex])
 
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
-        weights = self.weights.array(exact)
-        product = filled(1, 1, exact)[0]
-        spanned = {NOWHERE}
-        products = []
+        spanned, ends = {NOWHERE: None}, []
         for location in search:
             vertex = self.tree.vertex[location]
             while vertex not in spanned:
-                spanned.add(vertex)
-                product = product * weights[vertex]
+                spanned[vertex] = None
                 vertex = self.tree.parent[vertex]
-            products.append(product)
-        return as_array(products, exact)
+            ends.append(len(spanned) - 2)
+        factors = self.weights.array(exact)[list(spanned)[1:]]
+        return np.asarray((np.cumprod(factors) if exact else running_products(factors))[ends])
 
     def table(self, members: Sequence[int], exact: bool = False) -> Array:
         beneath = np.zeros(self.tree.size, np.int64)

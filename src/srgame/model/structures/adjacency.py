@@ -1,5 +1,8 @@
 """Edges grouped by their tail, in compressed sparse rows."""
 
+from collections.abc import Callable
+from heapq import heapify, heappop, heappush
+
 import numpy as np
 
 from srgame._numeric.kernel import kernel
@@ -25,3 +28,23 @@ def group_by_tail(size: int, tails: Array, heads: Array) -> tuple[Array, Array]:
 def tails_of(offsets: Array) -> Array:
     """The tail of each grouped edge."""
     return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+
+
+def release_greedily(
+    waiting: Array, onward: Callable[[int], list[int]], preference: Array, most: int
+) -> tuple[int, ...]:
+    """Take up to `most` vertices, each the one of least `preference` that waits for nothing.
+
+    Taking a vertex counts down `waiting`, in place, for each that is `onward` from it.
+    """
+    key = preference.tolist()
+    options = [(key[x], x) for x in np.flatnonzero(waiting == 0).tolist()]
+    heapify(options)
+    taken: list[int] = []
+    while options and len(taken) < most:
+        taken.append(heappop(options)[1])
+        for vertex in onward(taken[-1]):
+            waiting[vertex] -= 1
+            if not waiting[vertex]:
+                heappush(options, (key[vertex], vertex))
+    return tuple(taken)

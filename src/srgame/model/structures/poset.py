@@ -33,7 +33,10 @@ class Poset:
         order = _linear_extension(*group_by_tail(len(names), tails, heads))
         if len(order) < len(names):
             cycle = listing(names.pick(_cycle(order, tails, heads, len(names))), 20, " -> ")
-            raise InputError(f"the order has a cycle: {cycle}")
+            raise InputError(
+                f"the order has a cycle: {cycle}; if locations on a cycle may be searched in any "
+                "order, add --loops (loops: true)"
+            )
         rank = _inverse(order)
         return cls(order, *group_by_tail(len(names), rank[tails], rank[heads]))
 
@@ -83,6 +86,13 @@ class Poset:
     @property
     def minima(self) -> Array:
         return np.flatnonzero(np.bincount(self.successors, minlength=self.size)[self.rank] == 0)
+
+    def onward(self, location: int) -> list[int]:
+        """The locations to which an edge leads from this one."""
+        rank = self.rank[location]
+        return list(
+            self.order[self.successors[self.offsets[rank] : self.offsets[rank + 1]]].tolist()
+        )
 
     def top_of(self, among: Array) -> Array:
         """Which ranks of a down-set have nothing above them in it. Both are masks by rank."""

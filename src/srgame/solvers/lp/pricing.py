@@ -42,7 +42,7 @@ class Pricing:
 
     @cached_property
     def replier(self) -> Replier | None:
-        return best_replier(self.game, exact=False)
+        return best_replier(self.game.without_prior, exact=False)
 
     def cover(self, exact: bool, *, guessing: bool = False) -> tuple[dict[Plan, Number], Array]:
         """Plans that give each hideout something, with a share for each, and the hideouts left out.
@@ -55,7 +55,7 @@ class Pricing:
 
         def covers_more(plan: Plan) -> bool:
             clock.checkpoint()
-            column = game.payoffs(plan, exact)
+            column = game.worth(game.payoffs(plan, exact))
             fresh = uncovered & (column > (0 if exact else UNDERFLOW))
             if fresh.any():
                 fresh &= exact or column >= column[fresh].max() * _ENOUGH
@@ -68,9 +68,13 @@ class Pricing:
             covers_more(plan)
         while uncovered.any():
             first = np.arange(len(uncovered)) == uncovered.argmax()
-            if not any(covers_more(self._guesser.guess(1.0 * aim)) for aim in (uncovered, first)):
-                replier = None if guessing else best_replier(game, exact)
-                if not (replier and covers_more(replier(as_array(uncovered.tolist(), exact)).plan)):
+            if not any(
+                covers_more(self._guesser.guess(game.trusting(1.0 * aim)))
+                for aim in (uncovered, first)
+            ):
+                replier = None if guessing else best_replier(game.without_prior, exact)
+                aim = game.trusting(as_array(uncovered.tolist(), exact))
+                if not (replier and covers_more(replier(aim).plan)):
                     break
         return shares, uncovered
 
@@ -78,10 +82,11 @@ class Pricing:
         """A new plan that beats `mixture` against `weights`, to which that is a best reply."""
         game, exact = self.game, is_exact(weights)
         self._in_use = mixture.plans
-        value = game.payoffs(mixture.plans[0], exact).dot(weights) * (1 if exact else 1 + _GAIN)
+        aim = game.trusting(weights)
+        value = game.payoffs(mixture.plans[0], exact).dot(aim) * (1 if exact else 1 + _GAIN)
         for plan in self._replies(weights):
             clock.checkpoint()
-            if plan not in known and game.payoffs(plan, exact).dot(weights) > value:
+            if plan not in known and game.payoffs(plan, exact).dot(aim) > value:
                 return plan
         return None
 
@@ -93,16 +98,16 @@ class Pricing:
                 break
             steady = pull * self.anchor + (1 - pull) * rounded
             plan = next(self._rounded_replies(steady))
-            payoff = self.game.payoffs(plan) @ steady
+            payoff = self.game.payoffs(plan).dot(self.game.trusting(steady))
             if payoff < self._anchor_payoff:
                 self.anchor, self._anchor_payoff = steady, payoff
             yield plan
         yield from self._rounded_replies(rounded)
-        if is_exact(weights) and (replier := best_replier(self.game, exact=True)):
-            yield replier(weights).plan
+        if is_exact(weights) and (replier := best_replier(self.game.without_prior, True)):
+            yield replier(self.game.trusting(weights)).plan
 
     def _rounded_replies(self, weights: Array) -> Iterator[Plan]:
-        game = self.game
+        game, weights = self.game.without_prior, self.game.trusting(weights)
         if game.is_unordered and game.is_plain and not game.is_independent and game.size > 10:
             starts = [self._guesser.guess(weights + 1e-100), *self._in_use]
             for start in self._generator.permutation(len(starts)):

@@ -8,13 +8,15 @@ from srgame import limits
 from srgame._numeric.numbers import as_array, filled
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
-from srgame.model.rules import PosetRules
+from srgame.model.support import GENERAL
 from srgame.solvers.guesses import Guesser
 from srgame.solvers.lp.pricing import Pricing
 from srgame.strategies.coverage import Coverage
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.searcher import Searcher
+
+SUPPORT = GENERAL
 
 _COVERED_HIDEOUTS = 300
 
@@ -24,15 +26,15 @@ def applies(game: Game) -> bool:
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
-    gains = np.sort(np.log10(game.chances().clip(1)))[-game.longest :]
-    if gains.sum() > 280 and not game.is_separable:
+    gains = np.sort(np.log10(game.chances().clip(1)))[::-1]
+    if gains[: game.targets if game.is_separable else game.longest].sum() > 280:
         raise TooLargeError(
             "the rewards multiply to more than 1e280, which only an unordered or chained game "
             "without a budget or targets can take"
         )
     chances = game.hideout_chances(exact)
     even = Hider.in_proportion(game, chances.min() / chances) if chances.all() else None
-    if isinstance(game.rules, PosetRules) and game.targets == 1 and even is not None:
+    if Coverage.support.covers(game) and even is not None:
         yield Coverage(game, even.weights)
     else:
         yield Mixture(game, (Guesser(game).guess(np.ones(len(chances))),), filled(1, 1, exact))

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from srgame._numeric.numbers import filled
-from srgame.certificate.ceilings import hopeless
+from srgame.certificate.each_alone import hopeless
 from srgame.model.game import Game
+from srgame.model.support import ANY, Support
 from srgame.solvers.guesses import Guesser
 from srgame.strategies import odds_sets
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.searcher import Searcher
+
+SUPPORT = Support(ANY, ("on_failure", "budget", "rounds", "targets", "teams", "deadline", "loops"))
 
 
 def applies(game: Game) -> bool:

@@ -14,6 +14,7 @@ from srgame._numeric.numbers import as_array
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.relaxations import restricted
+from srgame.model.support import GENERAL
 from srgame.solvers.guesses import rotations
 from srgame.solvers.lp.master import FloatMaster, Master, RationalMaster
 from srgame.solvers.lp.pricing import Pricing
@@ -21,6 +22,8 @@ from srgame.solvers.methods import forest_recursion
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.searcher import Searcher
+
+SUPPORT = GENERAL
 
 _REPORT_EVERY = 1.0
 _RATIONAL_HIDEOUTS = 300
@@ -49,7 +52,7 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
 def _in_floats(pricing: Pricing) -> Iterator[Mixture | Hider]:
     game = pricing.game
     try:
-        if pricing.replier is None and not game.is_memoryless and game.targets == 1:
+        if pricing.replier is None and not game.is_memoryless and game.targets == game.teams == 1:
             yield from _among_the_riskiest(game)
         yield from _generate(pricing, exact=False)
     except SolverError as error:
@@ -77,7 +80,7 @@ def _generate(pricing: Pricing, exact: bool) -> Iterator[Mixture | Hider]:
     plans = dict.fromkeys(shares)
     if forest_recursion.applies(game) and not exact:
         plans |= {(search,): None for search in rotations(game)}
-    columns = [game.payoffs(plan, exact) for plan in plans]
+    columns = [game.worth(game.payoffs(plan, exact)) for plan in plans]
     master: Master = RationalMaster(columns) if exact else FloatMaster(columns)
     due = time.monotonic() + _REPORT_EVERY
     while True:
@@ -96,4 +99,4 @@ def _generate(pricing: Pricing, exact: bool) -> Iterator[Mixture | Hider]:
         if better is None or done:
             return
         plans[better] = None
-        master.add(game.payoffs(better, exact))
+        master.add(game.worth(game.payoffs(better, exact)))

@@ -7,19 +7,19 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array, Number, at_least_once, filled
 from srgame.model.game import Game
-from srgame.model.rules import PosetRules
+from srgame.model.support import POSETS, Support
 from srgame.strategies.coverage import Coverage, capacity
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
+
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
 
 _ALMOST_CERTAIN = 1 - 1e-13
 _ROUNDING = 1e-12
 
 
 def applies(game: Game) -> bool:
-    if not isinstance(game.rules, PosetRules) or game.targets > 1 or not game.is_separable:
-        return False
-    return capacity(game) == game.longest
+    return game.is_separable and capacity(game) == game.longest
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -12,12 +12,15 @@ import numpy as np
 from srgame._numeric.numbers import Array, Numbers, filled
 from srgame.model.game import Game
 from srgame.model.risks.independent import Independent
+from srgame.model.support import POSETS, Support
 from srgame.solvers.methods import maximum_flow
 from srgame.solvers.methods.coverage import fill
 from srgame.strategies.convoy import Convoy
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
+
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
 
 
 def applies(game: Game) -> bool:

@@ -21,10 +21,13 @@ from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.structures.adjacency import tails_of
 from srgame.model.structures.poset import Poset
+from srgame.model.support import POSETS, Support
 from srgame.solvers.lp.highs import optimum, program
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
+
+SUPPORT = Support(POSETS, ("budget",))
 
 _FREE = 1e-250
 """A floating-point price below this counts as 0, before it starts to lose digits."""

@@ -18,21 +18,23 @@ from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, filled, odds
 from srgame.certificate.odds_bound import ceiling
 from srgame.model.game import Game
-from srgame.model.rules import Ordered
 from srgame.model.structures.forests import looser_tree, stricter_tree
 from srgame.model.structures.tree import NOWHERE, Tree
+from srgame.model.support import Support
 from srgame.model.tree_form import WeightedTree
 from srgame.solvers.methods.tree_recursion import equilibrium
 from srgame.strategies.depth_first import FIRST, LATE, DepthFirst
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
+SUPPORT = Support(("ordered",))
+
 _PASSES = 30
 _SETTLED = 1e-9
 
 
 def applies(game: Game) -> bool:
-    return game.is_basic and isinstance(game.rules, Ordered)
+    return SUPPORT.covers(game) and game.is_basic
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -7,13 +7,16 @@ import numpy as np
 from srgame._numeric.numbers import filled, odds
 from srgame.model.game import Game
 from srgame.model.structures.tree import NOWHERE, Tree
+from srgame.model.support import Support
 from srgame.strategies.depth_first import DepthFirst
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
+SUPPORT = Support(("ordered",))
+
 
 def applies(game: Game) -> bool:
-    return game.is_plain and game.is_unordered and game.risk.has_gains
+    return game.is_unordered and game.risk.has_gains
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -12,10 +12,13 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.numbers import TOLERANCE, Array, odds
 from srgame.model.game import Game
+from srgame.model.support import POSETS, Support
 from srgame.solvers.flow.least_mass import Flow
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
+
+SUPPORT = Support(POSETS, ("on_failure", "budget"))
 
 _BITS = 62
 """The total mass, in integer units, stays below 2^_BITS but for rounding."""

@@ -9,6 +9,8 @@ from srgame.strategies.hider import Hider
 from srgame.strategies.odds_sets import OddsFirst, OddsHider, suits, weights_of
 from srgame.strategies.searcher import Searcher
 
+SUPPORT = OddsFirst.support
+
 applies = suits
 
 

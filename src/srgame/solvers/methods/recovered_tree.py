@@ -1,9 +1,12 @@
 """Unordered games whose distribution turns out to be a Bayesian tree (Theorem 11)."""
 
 from srgame.model.game import Game
+from srgame.model.support import Support
 from srgame.solvers.methods.tree_recursion import propose
 
-__all__ = ["applies", "propose"]
+SUPPORT = Support(("ordered",))
+
+__all__ = ["SUPPORT", "applies", "propose"]
 
 
 def applies(game: Game) -> bool:

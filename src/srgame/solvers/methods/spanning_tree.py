@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 
 from srgame.model.game import Game
-from srgame.model.rules import Graph
-from srgame.model.tree_form import WeightedTree, breadth_first_tree
+from srgame.model.rules import Graph, breadth_first_tree
+from srgame.model.support import Support
+from srgame.model.tree_form import WeightedTree
 from srgame.solvers.methods.tree_recursion import equilibrium
 from srgame.strategies.depth_first import DepthFirst
 from srgame.strategies.searcher import Searcher
 
+SUPPORT = Support(("graph",))
+
 
 def applies(game: Game) -> bool:
-    return game.is_basic and isinstance(game.rules, Graph)
+    return game.is_basic
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher]:

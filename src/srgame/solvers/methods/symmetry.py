@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 from srgame._numeric.numbers import filled
 from srgame.model.game import Game
+from srgame.model.support import Support
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.shuffle import Shuffle, is_symmetric
+
+SUPPORT = Support(("ordered",), ("budget",))
 
 applies = is_symmetric
 

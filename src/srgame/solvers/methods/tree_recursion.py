@@ -12,10 +12,13 @@ from srgame._numeric.wide import fetch, narrow, over, plus, scaled, store, times
 from srgame.model.game import Game
 from srgame.model.risks.pseudo_bayesian import TreeRisk
 from srgame.model.rules import Graph
+from srgame.model.support import Support
 from srgame.model.tree_form import WeightedTree, tree_form
 from srgame.strategies.depth_first import DepthFirst
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
+
+SUPPORT = Support(("ordered", "graph"))
 
 _RARE = 1e-150
 """A coin is never rarer, so it cannot underflow; a hideout that would be is left out."""

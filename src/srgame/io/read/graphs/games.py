@@ -12,7 +12,7 @@ from srgame.errors import InputError, listing, place, quoted
 from srgame.io.read.graphs.dot import read_dot
 from srgame.io.read.model import assemble
 from srgame.io.read.options import model_keys, take_reverse
-from srgame.io.read.tables.chances import Chances
+from srgame.io.read.tables.measures import Measures
 from srgame.io.read.tables.reader import node_table
 from srgame.io.read.text import foreign_reader, read_text, read_xml
 from srgame.io.read.values import as_mapping, as_text, at, distinct, each
@@ -128,7 +128,7 @@ def _game(
     if kind in ("ordered", "chained") and not directed and len(pairs):
         raise InputError(f"the graph is undirected, so it has no order for the {kind} game")
     typed = [value for value in options.values() if isinstance(value, str)]
-    chances, identifier = Chances.take(options), options.pop("id", None)
+    measures, identifier = Measures.take(options), options.pop("id", None)
     reverse = take_reverse(options, kind)
     decimal = options.pop("decimal", None)
     keys = model_keys(options, "a graph")
@@ -136,7 +136,7 @@ def _game(
         raise InputError("the graph has no nodes")
 
     ids = each([str(node) for node in nodes], as_text)
-    table = node_table(ids, list(nodes.values()), [*chances.columns, identifier or "id"], decimal)
+    table = node_table(ids, list(nodes.values()), [*measures.columns, identifier or "id"], decimal)
     table = replace(table, named=typed)
     if identifier is None or (identifier == "id" and not table.has("id")):
         names = Names(distinct(ids))
@@ -144,8 +144,8 @@ def _game(
         names = table.column(identifier).names()
     if "root" in keys:
         keys["root"] = _root(str(keys["root"]), names, nodes)
-    risk = chances.risk(table, len(names))
-    return assemble(names, pairs[:, ::-1] if reverse else pairs, risk, keys)
+    risk, terms, attributes = measures.read(table, len(names))
+    return assemble(names, pairs[:, ::-1] if reverse else pairs, risk, keys | terms, attributes)
 
 
 def _root(root: str, names: Names, nodes: Mapping[Any, Mapping[Any, Any]]) -> str:

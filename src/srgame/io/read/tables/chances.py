@@ -33,11 +33,11 @@ class Chances:
             if p is not None:
                 raise InputError("give either --p or --hazard, not both")
             with place("--hazard"):
-                return cls(column=str(exposure), hazard=float(read_weight(_with_point(hazard))))
-        if p is None or (isinstance(p, str) and not _is_number(_with_point(p))):
+                return cls(column=str(exposure), hazard=float(read_weight(with_point(hazard))))
+        if p is None or (isinstance(p, str) and not is_number(with_point(p))):
             return cls(column=p or "p")
         with place("--p"):
-            return cls(constant=read_probability(_with_point(p)))
+            return cls(constant=read_probability(with_point(p)))
 
     @property
     def columns(self) -> list[str]:
@@ -63,12 +63,12 @@ class Chances:
         return Independent(Numbers(floats))
 
 
-def _with_point(number: object) -> object:
+def with_point(number: object) -> object:
     is_decimal = isinstance(number, str) and number.startswith("0,")
     return str(number).replace(",", ".") if is_decimal else number
 
 
-def _is_number(text: object) -> bool:
+def is_number(text: object) -> bool:
     """Whether `text` is meant as a number, even one past the limits."""
     try:
         read_fraction(text)

@@ -13,16 +13,15 @@ from srgame._numeric.numbers import Array
 from srgame.errors import InputError, TooLargeError, listing, place, quoted
 from srgame.io.read.model import assemble
 from srgame.io.read.options import flag, model_keys, take_reverse
-from srgame.io.read.tables.chances import Chances
 from srgame.io.read.tables.matching import as_names, numbered
+from srgame.io.read.tables.measures import Measured, Measures
 from srgame.io.read.tables.reader import Table, read_table
 from srgame.io.read.text import warn
 from srgame.model.game import Game
 from srgame.model.names import Names
-from srgame.model.risks.base import Risk
 from srgame.model.structures.adjacency import group_by_tail
 
-Parts: TypeAlias = tuple[Names, Array, Risk]
+Parts: TypeAlias = tuple[Names, Array, Measured]
 
 _ID = "location"
 _LINKS = ("next", "after")
@@ -40,14 +39,14 @@ def from_table(source: Any, options: dict[str, Any]) -> Game:
     named = {key: str(options.pop(key)) for key in ("id", *_LINKS, "from_", "to") if key in options}
     locations, decimal = options.pop("locations", None), options.pop("decimal", None)
     sheet, no_header = options.pop("sheet", None), options.pop("no_header", False)
-    chances, reverse = Chances.take(options), take_reverse(options, options.get("game"))
+    measures, reverse = Measures.take(options), take_reverse(options, options.get("game"))
     keys = model_keys(options, "a table")
     _check_combination(named, locations is not None)
     identifier = named.pop("id", None)
 
     wanted = list(named.values()) or [*_LINKS, *_ENDS[0], *_ENDS[1]]
     if locations is None:
-        wanted = [identifier or _ID, *wanted, *chances.columns]
+        wanted = [identifier or _ID, *wanted, *measures.columns]
     may_lack_header = not named and (identifier is None or locations is not None)
     header = False if no_header else None if may_lack_header else True
     table = read_table(source, wanted, sheet=sheet, decimal=decimal, header=header)
@@ -57,16 +56,19 @@ def from_table(source: Any, options: dict[str, Any]) -> Game:
 
     ends = _ends(table, named)
     if locations is not None:
-        names, edges, risk = _edges_between(table, ends, locations, identifier, chances, decimal)
+        names, edges, measured = _edges_between(
+            table, ends, locations, identifier, measures, decimal
+        )
     elif identifier and "to" in named:
-        names, edges, risk = _stretches(table, named, identifier, chances)
+        names, edges, measured = _stretches(table, named, identifier, measures)
     elif ends and not identifier and (named or not table.has(_ID)):
-        names, edges, risk = _edges_alone(table, ends, chances)
+        names, edges, measured = _edges_alone(table, ends, measures)
     else:
-        names, edges, risk = _rows(table, named, identifier or _ID, chances)
+        names, edges, measured = _rows(table, named, identifier or _ID, measures)
     if not names:
         raise InputError("the table has no rows")
-    return assemble(names, edges[:, ::-1] if reverse else edges, risk, keys)
+    risk, terms, attributes = measured
+    return assemble(names, edges[:, ::-1] if reverse else edges, risk, keys | terms, attributes)
 
 
 def _check_combination(named: dict[str, str], has_locations: bool) -> None:
@@ -101,7 +103,7 @@ def _ends(table: Table, named: dict[str, str]) -> tuple[str, str] | None:
     return next((pair for pair in _ENDS if all(map(table.has, pair))), None)
 
 
-def _rows(table: Table, named: dict[str, str], identifier: str, chances: Chances) -> Parts:
+def _rows(table: Table, named: dict[str, str], identifier: str, measures: Measures) -> Parts:
     column = table.column(identifier, _ID_HINT * (identifier == _ID))
     column.filled()
     links = named or {link: link for link in _LINKS if table.has(link)}
@@ -110,8 +112,8 @@ def _rows(table: Table, named: dict[str, str], identifier: str, chances: Chances
             f"a row may be a stretch or an edge; add --from {ends[0]} --to {ends[1]}, "
             "with --id for stretches and without it for edges"
         )
-    risk = chances.risk(table, len(column.cells))
-    if not links and len(headers := list(filter(None, table.headers))) > 1 + len(chances.columns):
+    measured = measures.read(table, len(column.cells))
+    if not links and len(headers := list(filter(None, table.headers))) > 1 + len(measures.columns):
         warn(
             f"the locations may be searched in any order, since none of {listing(headers)} "
             "was named with --next, --after, or --from and --to"
@@ -123,10 +125,10 @@ def _rows(table: Table, named: dict[str, str], identifier: str, chances: Chances
         column = column.spelled_as(table.column(header).cells)
         pairs = np.column_stack(table.column(header).lists(column.cells))
         edges.append(pairs if link == "next" else pairs[:, ::-1])
-    return column.names(), np.concatenate(edges), risk
+    return column.names(), np.concatenate(edges), measured
 
 
-def _stretches(table: Table, named: dict[str, str], identifier: str, chances: Chances) -> Parts:
+def _stretches(table: Table, named: dict[str, str], identifier: str, measures: Measures) -> Parts:
     names = table.column(identifier).names()
     start, end = table.column(named["from_"]), table.column(named["to"])
     start.refuse(start.cells.is_null() & end.cells.is_null(), "the stretch has no junctions")
@@ -140,18 +142,23 @@ def _stretches(table: Table, named: dict[str, str], identifier: str, chances: Ch
     earlier = np.repeat(np.arange(len(names), dtype=np.int32), onward)
     shift = offsets[ends] - (np.cumsum(onward) - onward)
     later = leaving[np.arange(len(earlier)) + shift[earlier]]
-    return names, np.column_stack([earlier, later]), chances.risk(table, len(names))
+    return names, np.column_stack([earlier, later]), measures.read(table, len(names))
 
 
-def _edges_alone(table: Table, ends: tuple[str, str], chances: Chances) -> Parts:
+def _edges_alone(table: Table, ends: tuple[str, str], measures: Measures) -> Parts:
     start, end = map(table.column, ends)
-    if chances.constant is None:
+    if measures.weighted:
+        raise InputError(
+            "the rows are edges, and durations and priors belong to locations; give --locations "
+            "FILE, or --id COLUMN if each row is a stretch to be searched"
+        )
+    if measures.chances.constant is None:
         raise InputError(
             "the rows are edges, and probabilities belong to locations; give --p NUMBER or "
             "--locations FILE, or --id COLUMN if each row is a stretch to be searched"
         )
     names, tails, heads = numbered(start.filled(), end.filled())
-    return as_names(names), np.column_stack([tails, heads]), chances.risk(table, len(names))
+    return as_names(names), np.column_stack([tails, heads]), measures.read(table, len(names))
 
 
 def _edges_between(
@@ -159,14 +166,14 @@ def _edges_between(
     ends: tuple[str, str] | None,
     locations: Any,
     identifier: str | None,
-    chances: Chances,
+    measures: Measures,
     decimal: str | None,
 ) -> Parts:
     start, end = (table.column(x, "; give --from and --to" * (not ends)) for x in ends or _ENDS[0])
     with place(locations) if isinstance(locations, str | os.PathLike) else nullcontext():
-        own = read_table(locations, [identifier or _ID, *chances.columns], decimal=decimal)
+        own = read_table(locations, [identifier or _ID, *measures.columns], decimal=decimal)
         own = replace(own, named=table.named)
         column = own.column(identifier or _ID, "; name the column of locations with --id")
         column = column.spelled_as(pl.concat([start.cells, end.cells]))
-        names, risk = column.names(), chances.risk(own, len(column.cells))
-    return names, np.column_stack([x.positions(column.cells) for x in (start, end)]), risk
+        names, measured = column.names(), measures.read(own, len(column.cells))
+    return names, np.column_stack([x.positions(column.cells) for x in (start, end)]), measured

@@ -1,0 +1,100 @@
+"""A prior, as it is typed on the command line or kept in a file of its own."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from srgame._numeric.numbers import Numbers, read_weight
+from srgame.errors import InputError, place, quoted
+from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
+from srgame.io.read.options import GRAPH_SUFFIXES
+from srgame.io.read.text import warn
+from srgame.io.read.values import as_location, each_value
+from srgame.io.write.safe_csv import inert
+from srgame.model.names import Names
+
+if TYPE_CHECKING:
+    from srgame.io.read.tables.columns import Column
+
+WEIGHTS = ("weight", "probability")
+
+
+def given_prior(
+    given: str | os.PathLike[str], column: str | None, options: Mapping[str, Any], names: Names
+) -> Mapping[str, Any] | Numbers:
+    """Read `uniform`, `a=0.7,b=0.3` or the file that it names. `options` are those of `load`."""
+    text = os.fspath(given)
+    if text == "uniform" and column is None:
+        return Numbers(np.ones(len(names)))
+    is_file = os.path.isfile(text)  # noqa: PTH113 (pathlib raises if it is too long for a name)
+    if is_file or "=" not in text or column is not None:
+        shared = {key: options[key] for key in ("id", "decimal") if key in options}
+        return read_prior(Path(text), names, column, shared)
+    with place("--prior"):
+        prior = parse_prior(text, names)
+    if len(prior) < len(names) and 0 < (total := sum(prior.values())) < 0.99:
+        warn(f"the prior's total of {float(total):g} is scaled to 1; others get 0")
+    return prior
+
+
+def parse_prior(text: str, names: Names) -> dict[str, Any]:
+    """Read `a=0.5,b=30%`. A name may hold commas, as only the one after a number separates."""
+    name, *middle, last = text.split("=")
+    prior: dict[str, Any] = {}
+    for part in [*middle, f"{last.rstrip(',; ')};"]:
+        number, _, following = part.partition(";" if ";" in part else ",")
+        known = names[as_location(name.strip(), names)]
+        with place(quoted(known)):
+            if known in prior:
+                raise InputError("this name appears twice")
+            prior[known] = read_weight(number)
+        name = following
+    return prior
+
+
+def read_prior(
+    path: Path, names: Names, column: str | None, options: Mapping[str, Any]
+) -> Mapping[str, Any] | Numbers:
+    """Read a mapping from names to weights, or a table. `options` are those of `load`."""
+    with place(path):
+        if path.suffix.lower() in DOCUMENT_SUFFIXES and column is None:
+            weights = each_value(read_document(path), read_weight)
+            return {names[as_location(name, names)]: weights[name] for name in weights}
+        if path.suffix.lower() in (*DOCUMENT_SUFFIXES, *GRAPH_SUFFIXES):
+            raise InputError("only a table has columns; give the prior with --prior")
+        from srgame.io.read.tables.reader import read_table
+
+        identifiers = list(dict.fromkeys([options.get("id", "location"), "location"]))
+        headers = [column] if column else ["prior", *WEIGHTS]
+        table = read_table(
+            path,
+            [*identifiers, *headers],
+            sheet=options.get("sheet"),
+            decimal=options.get("decimal"),
+            header=not options.get("no_header"),
+        )
+        table = replace(table, named=(column, options.get("id")))
+        located = table.column(next(filter(table.has, identifiers), identifiers[0]))
+        located = as_before_export(located, names)
+        located.names()  # Refuses a location that is given twice.
+        header = next(filter(table.has, headers), headers[0])
+        numbers = table.column(header, "; name it with --prior-column" * (not column)).weights()
+        positions, floats = located.positions(names), np.zeros(len(names))
+        written = np.zeros(len(names), object)
+        floats[positions], written[positions] = (
+            numbers.floats,
+            list(cast(Sequence[str], numbers.written)),
+        )
+        return Numbers(floats, written.tolist())
+
+
+def as_before_export(column: "Column", names: Names) -> "Column":
+    """Undo what `csv_text` does to a name, unless that gives another location's name."""
+    if not column.cells.str.contains(r"['\\]").any():
+        return column
+    originals = {written: name for name in names if (written := inert(name)) not in names}
+    return replace(column, cells=column.cells.replace(originals))

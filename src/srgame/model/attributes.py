@@ -1,0 +1,59 @@
+"""What a game's source says of its locations besides the game. Solvers never look at it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+from srgame._numeric.numbers import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Where the locations of a map are. Arrays have an entry for each location."""
+
+    geometry: Array
+    """Shapely's shapes in two dimensions. A line runs the way that the game's edges do."""
+    crs: str | None
+    """What the coordinates mean, as pyproj reads it, or None if the map does not say."""
+    feature: Array
+    """The number of the feature that it comes from, which the pieces of a cut line share."""
+
+
+class Attributes(Mapping[str, Sequence[Any]]):
+    """The locations' columns, each with a value or None for every location, in their order.
+
+    They are read when somebody first looks, so a large table does not pay for them.
+    """
+
+    def __init__(
+        self,
+        read: Callable[[], Mapping[str, Sequence[Any]]] = dict,
+        shapes: Callable[[], Shapes] | None = None,
+    ) -> None:
+        self._read, self._shapes = read, shapes
+
+    @cached_property
+    def shapes(self) -> Shapes | None:
+        return self._shapes() if self._shapes else None
+
+    @cached_property
+    def _columns(self) -> dict[str, tuple[Any, ...]]:
+        return {header: tuple(values) for header, values in self._read().items()}
+
+    def __getitem__(self, header: str) -> Sequence[Any]:
+        return self._columns[header]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __repr__(self) -> str:
+        return f"<Attributes: {', '.join(self) or 'none'}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy holds the columns themselves, as a reader may not survive pickling."""
+        shapes = self.shapes and partial(Shapes, *vars(self.shapes).values())
+        return Attributes, (partial(dict, self._columns), shapes)

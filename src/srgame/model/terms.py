@@ -1,0 +1,197 @@
+"""The table of terms: what a game sets besides its rules and its risk.
+
+A row gives a term its key in model files and their schema, its keyword, its flag, its place in
+sweeps and in the fingerprint, and its wording. Its meaning is in `Game`. Nothing will solve a game
+in which it binds until some `Support` names it.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from srgame import limits
+from srgame.errors import InputError, TooLargeError, quoted, suggestion
+from srgame.model.values import Amount, Count, PerLocation, Share, Switch, Values, Word
+
+
+@dataclass(frozen=True)
+class Term:
+    """The three functions take a Game, and are asked only if the term is not at its default."""
+
+    key: str
+    values: Values
+    default: object
+    help: str
+    placeholder: str | None = None
+    binds: Callable[[Any], bool] = lambda game: True
+    """Whether it can change what is legal or what is paid. If in doubt, it does."""
+    phrase: Callable[[Any], str] = lambda game: ""
+    """A few words for the line that says what game this is."""
+    assumption: Callable[[Any], str] = lambda game: ""
+    """A sentence for a reader who has not seen the model."""
+
+    def schema(self) -> dict[str, Any]:
+        values = self.values.schema()
+        if self.default is None:
+            return {"description": self.help, "anyOf": [values, {"type": "null"}]}
+        return {"description": self.help, **values, "default": self.default}
+
+
+def _rounds(game: Any) -> str:
+    moves = "stays put" if game.hider == "still" else "may move before each"
+    return (
+        f"There are {game.rounds:,} rounds, with independent luck, and the person {moves}. "
+        "One find is enough."
+    )
+
+
+_ROWS = (
+    Term(
+        "on_failure",
+        Word(("stop", "continue")),
+        "stop",
+        "stop (the default) or continue after a failure.",
+        "WORD",
+        phrase=lambda game: "going on after a failure",
+    ),
+    Term(
+        "budget",
+        Count(),
+        None,
+        "The most locations in one search.",
+        "K",
+        binds=lambda game: game.budget < game.size,
+        phrase=lambda game: f"budget {game.budget}",
+        assumption=lambda game: f"One search takes in at most {game.budget:,} of the locations.",
+    ),
+    Term(
+        "rounds",
+        Count(),
+        1,
+        "The number of rounds of searching, where a failure does not end the search.",
+        "T",
+        phrase=lambda game: f"{game.rounds} rounds against a {game.hider} Hider",
+        assumption=_rounds,
+    ),
+    Term(
+        "hider",
+        Word(("still", "moving")),
+        "still",
+        "still (the default) or moving between rounds.",
+        "WORD",
+        binds=lambda game: game.rounds > 1,
+    ),
+    Term(
+        "targets",
+        Count(),
+        1,
+        "The number of locations that must all be reached.",
+        "K",
+        phrase=lambda game: f"{game.targets} targets",
+    ),
+    Term(
+        "teams",
+        Count(),
+        1,
+        "The number of teams, each with a search of its own.",
+        "K",
+        phrase=lambda game: f"{game.teams:,} teams",
+        assumption=lambda game: (
+            f"{game.teams:,} teams search at once, and each keeps to the search drawn for it. A "
+            "failure ends only that team's search, and a location counts for one team only."
+        ),
+    ),
+    Term(
+        "durations",
+        PerLocation(),
+        None,
+        "How long it takes to search each location.",
+        binds=lambda game: False,
+    ),
+    Term(
+        "deadline",
+        Amount(),
+        None,
+        "The most that the durations in one search may add up to.",
+        "X",
+        binds=lambda game: not game.timetable.fits(range(game.size)),
+        phrase=lambda game: f"deadline {float(game.deadline):g}",
+        assumption=lambda game: (
+            f"The durations in one search add up to at most {float(game.deadline):g}. Travel and "
+            "skipping take no time."
+        ),
+    ),
+    Term(
+        "prior",
+        PerLocation(rest=0),
+        None,
+        "Weights on where the person is likely to be.",
+        binds=lambda game: False,
+    ),
+    Term(
+        "trust",
+        Share(),
+        None,
+        "The chance that the prior is right. Otherwise the person is at the worst place.",
+        "T",
+        binds=lambda game: game.trust > 0,
+        phrase=lambda game: f"trust {float(game.trust):g} in the prior",
+    ),
+    Term(
+        "loops",
+        Switch(),
+        False,
+        "Allow cycles: locations that can reach each other may be searched in any order.",
+        binds=lambda game: game.rules.has_loops,
+        phrase=lambda game: "loops allowed",
+    ),
+)
+
+TERMS = {term.key: term for term in _ROWS}
+
+
+def check_keys(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key not in TERMS:
+            raise InputError(f"unknown option {quoted(key)}{suggestion(key, TERMS)}")
+
+
+def check_combination(game: Any) -> None:
+    """Refuse terms that are past a limit, or have no meaning together."""
+    if game.rounds > limits.ROUNDS:
+        raise TooLargeError(f"rounds: the limit is {limits.ROUNDS:,}")
+    if game.rounds * game.teams > limits.SEARCHES:
+        raise TooLargeError(f"teams: a plan may have at most {limits.SEARCHES:,} searches")
+    faults = {
+        f"targets: there are only {game.size} locations to pick from": game.targets > game.size,
+        "rounds and a moving hider need on_failure: continue, because a failure that ends the "
+        "mission leaves no next round": (
+            (game.rounds > 1 or game.hider == "moving") and game.on_failure == "stop"
+        ),
+        "rounds cannot be combined with targets: rounds pay for at least one find, and targets "
+        "for reaching them all": game.rounds > 1 and game.targets > 1,
+        "rounds need chances of detection, and a reward above 1 is none": (
+            game.rounds > 1 and game.risk.has_gains
+        ),
+        "teams cannot be combined with targets, which one search must all reach": (
+            game.teams > 1 and game.targets > 1
+        ),
+        "deadline: it needs durations; give them with --duration, or --speed and --exposure": (
+            game.deadline is not None and game.durations is None
+        ),
+        "trust: it needs a prior; give one with --prior or --prior-column": (
+            game.trust is not None and game.prior is None
+        ),
+        "a prior and trust cannot be combined with targets: a prior is on where one person is": (
+            game.prior is not None and game.targets > 1
+        ),
+        "trust cannot be combined with a moving hider, who leaves the place that the prior gave": (
+            game.trust is not None and game.hider == "moving"
+        ),
+        "prior: at least one location needs a weight above 0": (
+            game.prior is not None and not game.prior.floats.any()
+        ),
+    }
+    for fault, found in faults.items():
+        if found:
+            raise InputError(fault)

@@ -1,0 +1,148 @@
+"""The kinds of value that a term can take."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar
+
+import numpy as np
+
+from srgame._numeric.numbers import (
+    LARGEST,
+    SMALLEST,
+    Numbers,
+    is_whole,
+    read_probability,
+    read_weight,
+)
+from srgame.errors import InputError, listing, place, quoted, suggestion
+from srgame.model.names import Names
+
+
+class Values(ABC):
+    typed: ClassVar[type] = str
+    """What a flag's text is turned into."""
+
+    @abstractmethod
+    def take(self, value: Any, names: Names) -> Any:
+        """`value` as a Game holds it, or an `InputError`. Taking it twice changes nothing."""
+
+    @abstractmethod
+    def schema(self) -> dict[str, Any]:
+        """The JSON Schema of the value in a model file."""
+
+
+@dataclass(frozen=True)
+class Word(Values):
+    choices: tuple[str, ...]
+
+    def take(self, value: Any, names: Names) -> Any:
+        if value not in self.choices:
+            choices = " or ".join(self.choices)
+            raise InputError(f"{quoted(value)} is not {choices}{suggestion(value, self.choices)}")
+        return value
+
+    def schema(self) -> dict[str, Any]:
+        return {"enum": list(self.choices)}
+
+
+class Count(Values):
+    typed = int
+
+    def take(self, value: Any, names: Names) -> int:
+        if not (is_whole(value) and value >= 1):
+            raise InputError(f"{quoted(value)} is not a whole number of at least 1")
+        return int(value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "integer", "minimum": 1}
+
+
+class Switch(Values):
+    typed = bool
+
+    def take(self, value: Any, names: Names) -> bool:
+        if str(value).lower() not in ("true", "false"):
+            raise InputError(f"{quoted(value)} is not true or false")
+        return str(value).lower() == "true"
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+class Amount(Values):
+    """A number of 0 or more, kept exactly."""
+
+    def take(self, value: Any, names: Names) -> Fraction:
+        return read_weight(value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"$ref": "#/definitions/weight"}
+
+
+class Share(Values):
+    """A number from 0 to 1, kept exactly."""
+
+    def take(self, value: Any, names: Names) -> Fraction:
+        return read_probability(value)
+
+    def schema(self) -> dict[str, Any]:
+        return {"$ref": "#/definitions/probability"}
+
+
+@dataclass(frozen=True)
+class PerLocation(Values):
+    """An amount for each location: by name, in their order, or one number for all."""
+
+    rest: int | None = None
+    """What a location gets that is left out, if any may be."""
+
+    def take(self, value: Any, names: Names) -> Numbers:
+        if hasattr(value, "items") and not isinstance(value, Mapping):  # A pandas Series.
+            is_named = all(name in names for name, _ in value.items())
+            value = dict(value.items()) if is_named else np.asarray(value)
+        if isinstance(value, Mapping):
+            return self._by_name(value, names)
+        if isinstance(value, Numbers):
+            numbers = value
+        elif isinstance(value, str) or not isinstance(value, Iterable):
+            number = read_weight(value)
+            numbers = Numbers(np.full(len(names), float(number)), [number] * len(names))
+        else:
+            numbers = _in_order(value)
+        if (count := len(numbers.floats)) != len(names):
+            raise InputError(f"there are {count:,} numbers for {len(names):,} locations")
+        return numbers
+
+    def _by_name(self, given: Mapping[Any, Any], names: Names) -> Numbers:
+        numbers: dict[int, Fraction] = {}
+        for name, written in given.items():
+            position = names.position(name)
+            with place(quoted(name)):
+                if position in numbers:
+                    raise InputError("this name appears twice")
+                numbers[position] = read_weight(written)
+        if len(numbers) < len(names) and self.rest is None:
+            missing = (name for position, name in enumerate(names) if position not in numbers)
+            raise InputError(f"nothing is given for {listing(missing)}")
+        rest = Fraction(self.rest or 0)
+        return Numbers.of(numbers.get(position, rest) for position in range(len(names)))
+
+    def schema(self) -> dict[str, Any]:
+        amount = Amount().schema()
+        return {"anyOf": [amount, {"type": "object", "additionalProperties": amount}]}
+
+
+def _in_order(given: Any) -> Numbers:
+    def read(position: int, written: object) -> Fraction:
+        with place(f"item {position + 1}"):
+            return read_weight(written)
+
+    if not (isinstance(given, np.ndarray) and given.dtype.kind in "fiu" and given.ndim == 1):
+        return Numbers.of(read(*entry) for entry in enumerate(given))
+    floats = given.astype(float)
+    valid = (floats == 0) | ((floats >= float(SMALLEST)) & (floats <= float(LARGEST)))
+    for position in np.flatnonzero(~valid).tolist():
+        read(position, floats[position])  # The reader of single numbers has the words.
+    return Numbers(floats)
