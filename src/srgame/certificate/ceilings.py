@@ -10,7 +10,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array, as_array, is_exact, over_rounds
-from srgame.certificate import odds_bound, teams
+from srgame.certificate import lanes, odds_bound, teams
 from srgame.certificate.each_alone import all_gains, each_alone, hopeless
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
@@ -63,6 +63,12 @@ def _by_odds(game: Game, weights: Array) -> Iterator[Fraction]:
         yield odds_bound.ceiling(game, weights)
 
 
+def _by_the_clock(game: Game, weights: Array) -> Iterator[Fraction]:
+    is_large = game.size > limits.TABLE_LOCATIONS
+    if is_large and (ceiling := lanes.ceiling(game, weights)) is not None:
+        yield ceiling
+
+
 def _round_by_round(game: Game, weights: Array) -> Iterator[Fraction]:
     if game.rounds > 1:
         yield from (game.rounds * ceiling for ceiling in _ceilings(game.one_round, weights))
@@ -86,6 +92,8 @@ def _in_easier_games(game: Game, weights: Array) -> Iterator[Fraction]:
         clock.checkpoint()
         if replier := quick_replier(easier, is_exact(weights)):
             yield replier(weights).payoff
+        else:
+            yield from _by_the_clock(easier, weights)
 
 
 def _by_every_search(game: Game, weights: Array) -> Iterator[Fraction]:
@@ -124,6 +132,7 @@ def _exhaust(game: Game, weights: Array) -> Fraction | None:
 BOUNDS = (
     Bound(Support(POSETS, ("budget", "deadline")), _by_odds),
     Bound(Support(ANY, ("on_failure", "budget", "rounds", "deadline", "loops")), _visit_by_visit),
+    Bound(lanes.SUPPORT, _by_the_clock),
     Bound(GENERAL, _round_by_round),
     Bound(teams.SUPPORT, _team_by_team),
     Bound(GENERAL, _in_easier_games),

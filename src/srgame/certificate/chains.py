@@ -10,13 +10,14 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, Number, filled, is_exact
+from srgame.certificate.lanes import lane
 from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.model.structures.poset import Poset
 from srgame.model.support import POSETS, Support
 
-SUPPORT = Support(POSETS, ("on_failure", "budget"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "loops"))
 
 _END = -1
 
@@ -30,7 +31,7 @@ def replier(game: Game, exact: bool) -> Replier | None:
         return None
     places = None
     if not game.is_memoryless:
-        if (by_size := game.risk.by_size()) is None:
+        if game.rules.has_loops or (by_size := game.risk.by_size()) is None:
             return None
         places = min(game.longest, game.poset.height, len(by_size))
     elif game.budget is not None and game.budget < game.poset.height:
@@ -40,11 +41,10 @@ def replier(game: Game, exact: bool) -> Replier | None:
 
 def _reply(game: Game, places: int | None, weights: Array) -> Reply:
     poset, exact = game.poset, is_exact(weights)
-    gains, passing = weights[poset.order], filled(game.size, 1, exact)
     if game.is_memoryless:
-        chances, factors = game.chances(exact)[poset.order], [1] * (places or 1)
-        gains, passing = gains * chances, passing if game.is_separable else chances
+        (poset, gains, passing), factors = lane(game, weights), [1] * (places or 1)
     else:
+        gains, passing = weights[poset.order], filled(game.size, 1, exact)
         factors = list(np.asarray(game.risk.by_size(exact))[:places])
     payoff, search = _best_chain(poset, gains, passing, factors, endless=places is None)
     if payoff == np.inf:

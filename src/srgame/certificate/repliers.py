@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame import limits
-from srgame.certificate import chains, teams, unordered
+from srgame.certificate import chains, lanes, teams, unordered
 from srgame.certificate.index_rule import grow
 from srgame.certificate.listed import Listing, legal_searches
 from srgame.certificate.moves import Moves
@@ -137,6 +137,7 @@ _LISTED = Support(ANY, ("on_failure", "budget", "rounds", "targets", "teams", "d
 QUICK = (
     Source(chains.SUPPORT, chains.replier),
     Source(unordered.SUPPORT, unordered.replier),
+    Source(lanes.SUPPORT, lanes.replier),
     Source(Support(("ordered", "graph")), _on_a_tree),
 )
 EXHAUSTIVE = (

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 from math import comb
 from typing import Any, Self
 
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.kernel import kernel
 from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import (
     Array,
@@ -244,13 +245,7 @@ class Game:
             visits = np.bincount(visited, minlength=self.size)
             return np.asarray(at_least_once(self.chances(exact), visits))
         if self.targets == 1:
-            payoffs, chances = filled(self.size, 0, exact), self.risk.chances(exact)
-            for search in set(plan) - {()}:
-                members = np.array(search)
-                going_on = self.on_failure == "continue"
-                paid = chances[members] if going_on else self.risk.prefixes(search, exact)
-                payoffs[members] = np.maximum(payoffs[members], paid)
-            return payoffs
+            return self._best_of(plan, exact)
         (search,) = plan
         step = np.full(self.size, len(search))
         step[list(search)] = np.arange(len(search))
@@ -260,6 +255,19 @@ class Game:
         prefixes = np.append(self.risk.prefixes(search, exact), filled(1, 0, exact))
         return np.asarray(prefixes[last])
 
+    def _best_of(self, searches: Plan, exact: bool) -> Array:
+        """At each location, the largest payoff that any of these searches has there."""
+        payoffs, chances = filled(self.size, 0, exact), self.risk.chances(exact)
+        searched = np.fromiter(chain.from_iterable(searches), int)
+        if self.on_failure == "continue":
+            payoffs[searched] = chances[searched]
+        elif len(searches) > 1 and self.is_independent and not self.risk.has_gains:
+            _best_products(chances, searched, np.cumsum([*map(len, searches)]), payoffs)
+        else:
+            for search in map(list, filter(None, searches)):
+                payoffs[search] = np.maximum(payoffs[search], self.risk.prefixes(search, exact))
+        return payoffs
+
     @remembered
     def _set_chances(self, exact: bool) -> Array:
         return self.risk.of_sets(self.hideouts, exact)
@@ -267,3 +275,15 @@ class Game:
     def hideout_chances(self, exact: bool = False) -> Array:
         """Pr(H) for each of the `hideouts`."""
         return self.chances(exact) if self.targets == 1 else self._set_chances(exact)
+
+
+@kernel()
+def _best_products(chances: Array, searched: Array, ends: Array, payoffs: Array) -> None:
+    """`searched` has the searches end to end. Raise each location to its running product."""
+    step = 0
+    for end in ends:
+        product = chances[0] * 0 + 1
+        while step < end:
+            product *= chances[searched[step]]
+            payoffs[searched[step]] = max(payoffs[searched[step]], product)
+            step += 1

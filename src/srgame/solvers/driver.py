@@ -15,6 +15,7 @@ from srgame.certificate.repliers import keeping_repliers
 from srgame.errors import SolverError, SrgameWarning, VerificationError
 from srgame.model.game import Game
 from srgame.solvers.routing import Proposal, proposals
+from srgame.solvers.standing import keeping_score
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
@@ -42,8 +43,10 @@ def _best(game: Game, progress: Callable[[Proof], None]) -> Proof:
     solutions = _improvements(proposals(game, exact=False), Fraction(1 + TOLERANCE))
     best = next(solutions)  # The clock cannot cut this short, so there is always an answer.
     progress(best)
-    with clock.binding(True), suppress(clock.OutOfTimeError):
+    with keeping_score() as score, clock.binding(True), suppress(clock.OutOfTimeError):
+        score[:] = [best]
         for best in solutions:
+            score[:] = [best]
             progress(best)
     return best
 

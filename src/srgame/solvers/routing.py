@@ -18,6 +18,7 @@ from srgame.solvers.methods import (
     flow_with_gains,
     forest_recursion,
     gains_first,
+    local_search,
     maximum_flow,
     odds_sets,
     recovered_tree,
@@ -119,7 +120,7 @@ _DIRECT = _methods(
 """The methods that settle a game at once, or nearly."""
 
 _FIRST = (_DIRECT, _ignoring_the_prior)
-_LAST = (_relaxed, _methods(column_generation))
+_LAST = (_relaxed, _methods(local_search, column_generation))
 
 ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     (lambda game: game.is_moving, [_round_after_round(proposals)]),

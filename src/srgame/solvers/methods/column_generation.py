@@ -11,6 +11,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import as_array
+from srgame.certificate.repliers import best_replier
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.relaxations import restricted
@@ -19,6 +20,7 @@ from srgame.solvers.guesses import rotations
 from srgame.solvers.lp.master import FloatMaster, Master, RationalMaster
 from srgame.solvers.lp.pricing import Pricing
 from srgame.solvers.methods import forest_recursion
+from srgame.solvers.standing import standing
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.searcher import Searcher
@@ -31,10 +33,13 @@ _SMALL_ORDER, _LARGE_ORDER, _WIDE_GAP = 100, 800, 1e-3
 
 
 def applies(game: Game) -> bool:
-    """After the forest recursion, a large ordered game is worth a wait only for a wide gap."""
-    if not forest_recursion.applies(game) or game.size <= _SMALL_ORDER:
+    """After the local search, it is worth a wait only where a best reply can close the gap."""
+    if game.size <= limits.TABLE_LOCATIONS:
         return True
-    return game.size <= _LARGE_ORDER and forest_recursion.gap(game) > _WIDE_GAP
+    if forest_recursion.applies(game):
+        is_wide = game.size <= _LARGE_ORDER and forest_recursion.gap(game) > _WIDE_GAP
+        return game.size <= _SMALL_ORDER or is_wide
+    return len(game.hideouts) > limits.HIDEOUTS or bool(best_replier(game.without_prior, False))
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
@@ -78,6 +83,8 @@ def _generate(pricing: Pricing, exact: bool) -> Iterator[Mixture | Hider]:
     if len(game.hideouts) > limits.HIDEOUTS:
         return
     plans = dict.fromkeys(shares)
+    if (so_far := standing(game)) and isinstance(so_far.searcher, Mixture):
+        plans |= dict.fromkeys(so_far.searcher.plans)
     if forest_recursion.applies(game) and not exact:
         plans |= {(search,): None for search in rotations(game)}
     columns = [game.worth(game.payoffs(plan, exact)) for plan in plans]

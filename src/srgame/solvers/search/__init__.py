@@ -1,0 +1,1 @@
+"""The engine that improves any Searcher, and the moves that find its plans."""

@@ -1,0 +1,42 @@
+"""What the engine asks of a move, and of the planner that makes whole plans with it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Protocol
+
+import numpy as np
+
+from srgame._numeric.numbers import Array
+from srgame.model.game import Game
+from srgame.model.rules import Plan, Search
+from srgame.model.support import Support
+
+
+class Move(ABC):
+    """Finds good searches in a game of one team and one round, without trust.
+
+    A move proves nothing. The certificate checks and measures whatever the engine makes of it.
+    """
+
+    @abstractmethod
+    def reply(self, weights: Array) -> tuple[Search, Array]:
+        """A legal search that does well against weights on the hideouts, and its payoff at each.
+
+        The weights may be on any scale, and many may be 0. A move may keep state between calls.
+        """
+
+    def seeds(self) -> Iterable[tuple[Search, Array]]:
+        """Searches that are worth having whatever the Hider does, with their payoffs."""
+        return ()
+
+    def share(self, weights: Array, teams: int) -> tuple[Plan, Array] | None:
+        """A search for each team and their joint payoffs, if the move has its own way to that."""
+        return None
+
+
+class MoveModule(Protocol):
+    SUPPORT: Support
+
+    def applies(self, game: Game) -> bool: ...
+
+    def make(self, game: Game, generator: np.random.Generator) -> Move: ...
