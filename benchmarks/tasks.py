@@ -1,30 +1,16 @@
-"""One measurement: `python -m benchmarks.tasks NAME ARGUMENTS...` prints its time and its answer.
-
-The clock starts once the input is in memory and the libraries are loaded.
-"""
+"""The work that is timed. The clock starts once the input is in memory and libraries are loaded."""
 
 import itertools
-import json
-import sys
 import time
 from functools import partial
 
 import numpy as np
 
 from benchmarks import posets
+from benchmarks.measure import timed
 
 _WARM_SIZE = 100_000
 """Enough locations for every kernel to be compiled, or loaded from the cache."""
-
-
-def timed(work):
-    """The best time of as many runs as it takes to fill three seconds."""
-    times = []
-    while sum(times) < 3:
-        began = time.perf_counter()
-        answer = work()
-        times.append(time.perf_counter() - began)
-    return {"seconds": min(times), **answer}
 
 
 def instance(shape, size):
@@ -214,8 +200,3 @@ def read_alone(path):
     import polars
 
     return timed(lambda: {"rows": len(polars.read_csv(path, schema_overrides={"next": str}))})
-
-
-if __name__ == "__main__":
-    name, *arguments = (int(word) if word.isdigit() else word for word in sys.argv[1:])
-    print(json.dumps(globals()[name](*arguments)))
