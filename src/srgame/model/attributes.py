@@ -23,7 +23,8 @@ class Shapes:
 class Attributes(Mapping[str, Sequence[Any]]):
     """The locations' columns, each with a value or None for every location, in their order.
 
-    They are read when somebody first looks, so a large table does not pay for them.
+    They are read when somebody first looks, so a large table does not pay for them. The cells
+    of a file are text, and those of a data frame or a networkx graph keep their types.
     """
 
     def __init__(

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -25,6 +26,7 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]+)""")
+_QUIET = ContextVar("quiet", default=False)
 
 
 def check_size(size: int, kind: str) -> None:
@@ -123,7 +125,18 @@ def read_xml(path: FilePath) -> "Element":
 
 def warn(doubt: str) -> None:
     """Tell the user about a reading that is likely but not certain."""
-    warnings.warn(doubt, SrgameWarning, stacklevel=3)
+    if not _QUIET.get():
+        warnings.warn(doubt, SrgameWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Silence `warn`. The warnings filters are shared by all threads, so they are left alone."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
 
 
 def nested_too_deeply() -> TooLargeError:

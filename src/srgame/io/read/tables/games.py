@@ -17,6 +17,7 @@ from srgame.io.read.tables.matching import as_names, numbered
 from srgame.io.read.tables.measures import Measured, Measures
 from srgame.io.read.tables.reader import Table, read_table
 from srgame.io.read.text import warn
+from srgame.model.attributes import Attributes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.structures.adjacency import group_by_tail
@@ -158,7 +159,8 @@ def _edges_alone(table: Table, ends: tuple[str, str], measures: Measures) -> Par
             "--locations FILE, or --id COLUMN if each row is a stretch to be searched"
         )
     names, tails, heads = numbered(start.filled(), end.filled())
-    return as_names(names), np.column_stack([tails, heads]), measures.read(table, len(names))
+    measured = measures.read(replace(table, attributes=Attributes()), len(names))
+    return as_names(names), np.column_stack([tails, heads]), measured
 
 
 def _edges_between(

@@ -43,6 +43,10 @@ class Grid(ABC):
     def body(self, first: int, width: int, picks: Sequence[int]) -> Body:
         """The columns `picks` of a table `width` cells wide, from the row numbered `first` on."""
 
+    def whole_body(self, first: int, width: int) -> Body:
+        """Every column. A cell that `body` would refuse to use is empty."""
+        return self.body(first, width, range(width))
+
 
 def gather(rows: Iterable[Row], picks: Sequence[int]) -> Body:
     """Turn rows into columns."""

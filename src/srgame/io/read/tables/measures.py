@@ -58,4 +58,4 @@ class Measures:
         terms = {key: table.column(header).weights() for key, header in self.weighted.items()}
         if self.speed is not None:
             terms["durations"] = terms["durations"].over(self.speed)
-        return Measured(risk, terms, Attributes())
+        return Measured(risk, terms, table.attributes)

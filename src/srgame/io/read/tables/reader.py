@@ -10,9 +10,9 @@ beneath any titles, so none of them is guessed from the look of the data.
 
 import operator
 import os
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,12 @@ import polars as pl
 
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing, quoted, suggestion
+from srgame.io.read.rereading import read_and_keep
 from srgame.io.read.tables.columns import Column, cell_text
 from srgame.io.read.tables.grids import Body, Grid, delimited_grids
 from srgame.io.read.tables.headers import header_key, locate
-from srgame.io.read.text import FilePath, decode, read_bytes, warn
+from srgame.io.read.text import FilePath, decode, quietly, warn
+from srgame.model.attributes import Attributes
 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ",", None: None}
 
@@ -43,6 +45,8 @@ class Table:
     likely_decimal: str = "."
     named: Collection[object] = ()
     """The headers that the user gave, as against those that are looked for by convention."""
+    attributes: Attributes = field(default_factory=Attributes)
+    """Every column, wanted or not, in the same rows."""
 
     def has(self, header: str) -> bool:
         return header_key(header) in map(header_key, self.headers)
@@ -91,19 +95,21 @@ def read_table(
         if sheet is not None or header is False:
             raise InputError("a data frame has no sheets, and always has a header")
         return _from_frame(source, keys, _mark(decimal))
-    grids = _grids(source, sheet)
+    content, again = read_and_keep(source, "table")
+    grids = _grids(source, content, sheet)
+    del content  # The grids have its text.
     heading = locate(grids, keys, header)
     grid, headers = heading.grid, heading.headers
-    keys += [] if heading.is_written else ["a", "b"]
-    picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
+    picked = keys if heading.is_written else [*keys, "a", "b"]
+    picks = [index for index, own in enumerate(headers) if header_key(own) in picked]
     body = grid.body(heading.first, len(headers), picks) if picks else (np.arange(0), [])
     rows, columns = _tidied(body)
     of_sheet = f" of sheet {quoted(grid.sheet)}" if grid.sheet and len(grids) > 1 else ""
     cells = dict(zip(picks, columns, strict=True))
     if heading.is_written and len(picks) > 1:
-        again = reduce(operator.and_, (cells[pick] == headers[pick] for pick in picks))
-        if again.any():
-            raise InputError(f"row {rows[again.arg_true()[0]]}{of_sheet} repeats the header")
+        repeats = reduce(operator.and_, (cells[pick] == headers[pick] for pick in picks))
+        if repeats.any():
+            raise InputError(f"row {rows[repeats.arg_true()[0]]}{of_sheet} repeats the header")
     return Table(
         headers,
         cells,
@@ -112,7 +118,39 @@ def read_table(
         has_header=heading.is_written,
         decimal=_mark(decimal),
         likely_decimal="," if grid.delimiter == ";" else ".",
+        attributes=Attributes(partial(_every_column, source, again, sheet, keys, header, picks)),
     )
+
+
+def _every_column(
+    path: FilePath,
+    again: Callable[[], bytes | None],
+    sheet: object,
+    keys: Sequence[str],
+    header: bool | None,
+    picks: Sequence[int],
+) -> dict[str, list[Any]]:
+    """Read a file once more, for all its columns in the rows where one of `picks` is filled."""
+    if (content := again()) is None:
+        warn(f"{path} has changed since it was loaded, so its other columns are left out")
+        return {}
+    with quietly():
+        heading = locate(_grids(path, content, sheet), keys, header)
+        _, columns = _tidied(heading.grid.whole_body(heading.first, len(heading.headers)), picks)
+    return _by_header(heading.headers, (column.to_list() for column in columns))
+
+
+def _by_header(headers: Iterable[object], columns: Iterable[list[Any]]) -> dict[str, list[Any]]:
+    """The columns that have a header. A second `Note` is called `Note (2)`."""
+    found: dict[str, list[Any]] = {}
+    for header, column in zip(map(str, headers), columns, strict=True):
+        name, count = header, 1
+        while name in found:
+            count += 1
+            name = f"{header} ({count})"
+        if header:
+            found[name] = column
+    return found
 
 
 def _mark(decimal: str | None) -> str | None:
@@ -121,8 +159,7 @@ def _mark(decimal: str | None) -> str | None:
     return _DECIMALS[decimal]
 
 
-def _grids(path: FilePath, sheet: object) -> list[Grid]:
-    content = read_bytes(path, "table")
+def _grids(path: FilePath, content: bytes, sheet: object) -> list[Grid]:
     if content.startswith(b"PK\3\4"):
         from srgame.io.read.tables.workbooks import workbook_grids
 
@@ -140,15 +177,16 @@ def _grids(path: FilePath, sheet: object) -> list[Grid]:
     return delimited_grids(text)
 
 
-def _tidied(body: Body) -> Body:
-    """Trim the cells, make empty ones null, and drop empty rows."""
+def _tidied(body: Body, picks: Sequence[int] | None = None) -> Body:
+    """Trim the cells, make empty ones null, and drop rows that are empty in the columns `picks`."""
     rows, columns = body
     if not columns:
         return body
     trimmed = pl.all().str.strip_chars()
     frame = pl.DataFrame({str(index): column for index, column in enumerate(columns)})
     frame = frame.select(pl.when(trimmed != "").then(trimmed).name.keep())
-    used = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+    judged = pl.all() if picks is None else pl.nth(picks)
+    used = frame.select(pl.any_horizontal(judged.is_not_null())).to_series()
     return rows[used.to_numpy()], frame.filter(used).get_columns()
 
 
@@ -157,6 +195,7 @@ def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table
     if isinstance(frame, pl.DataFrame):
         named = [(column.name, column) for column in frame]
     elif hasattr(frame, "iterrows"):
+        frame = frame.copy(deep=False)
         named = list(frame.items())
         if frame.index.name is not None and frame.index.name not in frame:
             named.insert(0, (frame.index.name, frame.index))
@@ -166,7 +205,17 @@ def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table
     picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
     columns = [_text_column(named[pick][1]) for pick in picks]
     rows, columns = _tidied((np.arange(len(frame)), columns))
-    return Table(headers, dict(zip(picks, columns, strict=True)), rows, decimal=decimal)
+    kept = slice(None) if len(rows) == len(frame) else rows
+    attributes = Attributes(lambda: _by_header(headers, (_values(x, kept) for _, x in named)))
+    cells = dict(zip(picks, columns, strict=True))
+    return Table(headers, cells, rows, decimal=decimal, attributes=attributes)
+
+
+def _values(column: Any, rows: Array | slice) -> list[Any]:
+    """Some rows of a column of polars or pandas as Python's values, with None for a gap."""
+    if isinstance(column, pl.Series):
+        return (column.fill_nan(None) if column.dtype.is_float() else column)[rows].to_list()
+    return list(np.where(column.isna(), None, column.astype(object))[rows])
 
 
 def node_table(
@@ -190,6 +239,9 @@ def node_table(
         lambda row: f"node {quoted(nodes[row])}",
         noun="node attribute",
         decimal=_mark(decimal),
+        attributes=Attributes(
+            lambda: _by_header(headers, ([own.get(x) for own in attributes] for x in headers))
+        ),
     )
 
 

@@ -92,6 +92,13 @@ class Sheet(Grid):
             has_formulas = re.search(rb"[<:]f[ >]", source) is not None
             return gather(self._rows(first, picks, has_formulas), range(len(picks)))
 
+    def whole_body(self, first: int, width: int) -> Body:
+        with _reading():
+            self.worksheet.reset_dimensions()
+            rows = self.worksheet.iter_rows(min_row=first, max_col=width)
+            texts = ([_text(cell) * (cell.data_type != "e") for cell in row] for row in rows)
+            return gather(enumerate(texts, first), range(width))
+
     def _rows(self, first: int, picks: Sequence[int], has_formulas: bool) -> Iterator[Row]:
         # A formula with no saved result reads as an empty cell, so look at the formulas too.
         views = [self.worksheet]
