@@ -5,23 +5,33 @@ algorithm. On numeric arrays it also runs as Python until it has done enough wor
 compiling, so small games neither import numba nor wait for it. Set SRGAME_COMPILE to `always`
 or `never` to take that choice away.
 
-numba's disk cache notices a change to a kernel's own file only. After editing a `subroutine`
-in another file, delete the `__pycache__` folders.
+numba's disk cache watches a kernel's own file only. So each kernel is compiled under a name that
+ends in the digest of all that it calls and reads, and changed code never finds the old entry.
 """
 
 import functools
 import os
+import pickle
+import threading
 from collections.abc import Callable
+from types import FunctionType, SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from srgame._numeric import clock, prefetch
+from srgame._numeric.digest import digest
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+_OPTIONS = {"error_model": "numpy"}
+
+_CACHE_FAULTS = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
+"""What numba raises when its cache has no home, the disk is full or an entry is damaged."""
+
 _unregistered: list[Callable[..., Any]] = []
+_setting_up = threading.Lock()
 
 
 def subroutine(function: Callable[P, R]) -> Callable[P, R]:
@@ -38,7 +48,7 @@ def kernel(*, compile_after: int = 20_000) -> Callable[[Callable[P, R]], Callabl
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         seen = 0
-        compiled: Callable[P, R] | None = None
+        compiled: Callable[..., R] | None = None
 
         @functools.wraps(function)
         def run(*args: P.args, **kwargs: P.kwargs) -> R:
@@ -51,25 +61,44 @@ def kernel(*, compile_after: int = 20_000) -> Callable[[Callable[P, R]], Callabl
             if seen < compile_after and mode != "always":
                 with np.errstate(over="ignore"):
                     return function(*args, **kwargs)
+            arguments = [_as_writable(argument) for argument in args]
             try:
-                compiled = compiled or _compile(function, cache=True)
-                return compiled(*args, **kwargs)
-            except (RuntimeError, OSError):
-                # There is nowhere to keep the cache, or the disk is full. Either shows before
-                # the kernel starts, and any other cause is raised again by this second attempt.
-                compiled = _compile(function, cache=False)
-                return compiled(*args, **kwargs)
+                compiled = compiled or _dispatcher(function, cache=True)
+                return compiled(*arguments, **kwargs)
+            except _CACHE_FAULTS:
+                # These show before the kernel starts. Any other cause is raised again here.
+                compiled = _dispatcher(function, cache=False)
+                return compiled(*arguments, **kwargs)
 
         return run
 
     return decorate
 
 
-def _compile(function: Callable[P, R], *, cache: bool) -> Callable[P, R]:
-    numba = _numba()
-    while _unregistered:
-        numba.extending.register_jitable(error_model="numpy")(_unregistered.pop())
-    compiled: Callable[P, R] = numba.njit(function, cache=cache, nogil=True, error_model="numpy")
+def _as_writable(argument: object) -> object:
+    """The same memory, since numba would compile a kernel once more for a read-only array."""
+    if not isinstance(argument, np.ndarray) or argument.flags.writeable:
+        return argument
+    layout = argument.__array_interface__
+    layout["data"] = layout["data"][0], False
+    return np.asarray(SimpleNamespace(__array_interface__=layout, owner=argument))
+
+
+def _dispatcher(function: Any, *, cache: bool) -> Callable[..., Any]:
+    """numba's stand-in for `function`, the same one for every thread that asks."""
+    with _setting_up:
+        while _unregistered:
+            _numba().extending.register_jitable(**_OPTIONS)(_unregistered.pop())
+        return _jit(function, cache)
+
+
+@functools.cache
+def _jit(function: FunctionType, cache: bool) -> Callable[..., Any]:
+    renamed = FunctionType(
+        function.__code__, function.__globals__, None, function.__defaults__, function.__closure__
+    )
+    renamed.__qualname__ = f"{function.__name__}_{digest(function, prefetch.teach, _OPTIONS)}"
+    compiled: Callable[..., Any] = _numba().njit(renamed, cache=cache, nogil=True, **_OPTIONS)
     return compiled
 
 
