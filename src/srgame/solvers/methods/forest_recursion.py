@@ -74,12 +74,30 @@ def _searcher(game: Game, tree: Tree, exact: bool) -> DepthFirst:
 def _masses(
     offsets: Array, children: Array, chances: Array, late_start: Array, late_search: Array
 ) -> tuple[Array, Array, Array]:
-    """For each subtree: the mass that must arrive, the part of it that comes from its siblings,
-    and the late mass that it has room for without skipping."""
+    """Work out, from the leaves up, how much mass each subtree needs.
+
+    The children of v are `children[offsets[v] : offsets[v + 1]]`, in a circle. Every other array is
+    indexed by vertex, and no argument changes. `late_start` and `late_search` are the LATE coins
+    of the pass before. At each vertex with children:
+
+    1. Find the mass `leaving` its subtree, which is 1 at a leaf. It is the mass at which those who
+       start at each child, and go once round the circle, give every child its own `leaving`.
+    2. Share that mass by the child at which it started.
+    3. What leaves one child visits the next, except those who started at the next: they are done.
+       The rest of the next child's need comes from above.
+    4. Add the vertex itself, which removes a mass equal to its odds.
+
+    Returns:
+        arrivals: The mass that must reach the vertex, by any kind of arrival.
+        visiting: The part of that which comes from its previous sibling.
+        room: The most mass that can reach it and skip nothing, before some location in its subtree
+            is searched by more than the 1/p that it needs.
+    """
     zero = chances[0] * 0
     one = zero + 1
     arrivals, room = 1 / chances, 1 / chances
-    through, losses = chances.copy(), 1 - chances  # For an arrival from a sibling.
+    # The chance that an arrival from a sibling gets through the subtree, and that it does not.
+    through, losses = chances.copy(), 1 - chances
     spared = (1 - late_search) * losses / chances  # A late descent fares better by this share.
     leaving, visiting, ending = np.full((3, len(chances)), one)
     for vertex in range(len(chances) - 1, -1, -1):
@@ -137,7 +155,20 @@ def _coins(
     start: Array,
     search: Array,
 ) -> None:
-    """Send late arrivals where there is room for them; the first descent makes up the rest."""
+    """Fill in the coins `start` and `search`, from the root down, to deliver `_masses`' masses.
+
+    The coins are indexed by row (FIRST or LATE) and vertex, and the other arrays as in `_masses`.
+    `late` and `across` are the masses that reach a vertex on a later descent and from a sibling.
+    At each vertex with children:
+
+    1. It must be searched by a mass 1/p. Arrivals from a sibling all search it, late ones make up
+       what they can, and the first descent gives the rest. Whoever is not needed skips.
+    2. The late mass that goes on is shared among the children. It is `filling` the same share of
+       each child's room. If that is too little, it is `spilling` into the same share of what each
+       child needs beyond its room, and will have to skip there.
+    3. The first descent brings each child what it still needs.
+    4. `start` has held masses so far. Scale each row to add up to 1.
+    """
     zero = chances[0] * 0
     one = zero + 1
     late, across = np.full(len(chances), zero), np.full(len(chances), zero)
