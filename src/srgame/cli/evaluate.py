@@ -62,7 +62,7 @@ def _verdict(result: evaluation.Evaluation) -> list[str]:
     share = low if low == high else f"between {low} and {high}"
     lower, upper = (words.chance_text(bound, game) for bound in solution.bounds)
     if result.optimal:
-        comparison = "This is optimal: no plan can guarantee more."
+        comparison = "This is optimal: no strategy can guarantee more."
     elif solution.optimal:
         best = lower if solution.exact is None else own_plans.amount(solution.exact, game)
         comparison = f"The best plan guarantees {best}, and yours reaches {share} of that."

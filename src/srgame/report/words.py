@@ -16,6 +16,8 @@ from srgame.model.risks.independent import Independent
 from srgame.model.terms import TERMS
 from srgame.strategies.hider import Hider
 
+_NAMED = 8
+
 
 def number_text(number: Fraction | float, digits: int = 6) -> str:
     """A number of any size, to `digits` significant digits."""
@@ -67,6 +69,42 @@ def payoff_name(game: Game) -> str:
     return "expected reward" if game.risk.has_gains else "chance of rescue"
 
 
+def value_name(game: Game) -> str:
+    """What the value of a game is called. Under trust it is no guarantee."""
+    if game.trust:
+        return f"{payoff_name(game)} at trust {number_text(game.trust)}"
+    return f"guaranteed {payoff_name(game)}"
+
+
+def value_verb(game: Game) -> str:
+    return "achieve" if game.trust else "guarantee"
+
+
+def value_text(solution: Proof) -> str:
+    """The answer in a sentence."""
+    game = solution.game
+    value = chance_text(solution.bounds[0], game)
+    if solution.exact is not None:
+        value += f" (exactly {exact_text(solution.exact)})"
+    if not game.trust:
+        value += ", wherever the " + ("person is" if game.targets == 1 else "targets are")
+    return f"This strategy's {value_name(game)} is {value}."
+
+
+def trust_text(game: Game) -> str:
+    """What the value means under trust. Without trust it needs no gloss."""
+    return mixing_text(game.trust, payoff_name(game)) if game.trust else ""
+
+
+def mixing_text(trust: Fraction, payoff: str) -> str:
+    if trust == 1:
+        return f"This is the {payoff} if the prior is right. The worst case counts for nothing."
+    return (
+        f"This is {share_text(float(trust), 6)} of the {payoff} if the prior is right, "
+        f"plus {share_text(float(1 - trust), 6)} of that at the worst location."
+    )
+
+
 def game_text(game: Game) -> str:
     """What kind of game this is, in one line."""
     risk = {
@@ -88,11 +126,13 @@ def proof_text(solution: Proof) -> str:
     lower, upper = solution.bounds
     if solution.optimal:
         how = "in exact arithmetic " * (solution.exact is not None)
-        return f"Proven optimal {how}({solution.method}): no plan can guarantee more."
+        verb = value_verb(solution.game)
+        return f"Proven optimal {how}({solution.method}): no strategy can {verb} more."
     digits = next((d for d in range(4, 12) if number_text(lower, d) != number_text(upper, d)), 12)
     low, high = (chance_text(bound, solution.game, digits) for bound in solution.bounds)
     gap = f", a gap of {100 * float(upper / lower - 1):.2g}%" if upper < 2 * lower else ""
-    return f"Not proven optimal: the best guarantee is in the interval {low} to {high}{gap}."
+    best = "value" if solution.game.trust else "guarantee"
+    return f"Not proven optimal: the best {best} is in the interval {low} to {high}{gap}."
 
 
 def likeliest(hider: Hider, count: int) -> list[tuple[str, float]]:
@@ -104,10 +144,27 @@ def likeliest(hider: Hider, count: int) -> list[tuple[str, float]]:
     return [(hider.game.locations[x], chances.item(x)) for x in top]
 
 
+def unreachable_text(game: Game) -> str:
+    """Which locations no search can fit before the deadline, if there are any."""
+    if game.deadline is None:
+        return ""
+    late = np.flatnonzero(~reachable(game) & reachable(replace(game, deadline=None)))
+    if not len(late):
+        return ""
+    names = listing(map(game.locations.__getitem__, late.tolist()), _NAMED)
+    count = f" ({len(late):,} locations)" * (len(late) > _NAMED)
+    return f"No search can fit {names}{count} before the deadline of {number_text(game.deadline)}."
+
+
 def hopeless_text(solution: Proof) -> str:
     """Where a game of value 0 is lost."""
     game = solution.game
-    hideout = solution.hider.sample(np.random.default_rng(0))
+    person = Hider(game, game.trusting(solution.hider.weights)) if game.trust else solution.hider
+    return lost_text(game, person.sample(np.random.default_rng(0)))
+
+
+def lost_text(game: Game, hideout: tuple[int, ...]) -> str:
+    """Why there is no rescue at a hideout where none is possible."""
     there = "there" if game.targets == 1 else "to them all"
     is_reached = reachable(game)[list(hideout)].all()
     if game.risk.probability(hideout, exact=True) == 0:
