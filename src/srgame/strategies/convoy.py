@@ -38,7 +38,7 @@ class Convoy(Searcher):
         return found_in(self.game.rounds * self.walk.rescue / chances, chances)
 
     def sample(self, generator: np.random.Generator) -> Plan:
-        poset, (ends, units) = self.game.poset, self._network
+        poset, (ends, units) = self.walk.game.poset, self._network
         luck = generator.integers(2**_BITS, size=len(units))
         counts = _round(ends.ravel(), units.copy(), luck, 2 * poset.size + 2)
         onward: dict[int, list[int]] = {}
@@ -55,7 +55,7 @@ class Convoy(Searcher):
     @cached_property
     def _network(self) -> tuple[Array, Array]:
         """Arcs and their flows, among each rank's entrance and exit, a source and a sink."""
-        poset, walk, size = self.game.poset, self.walk, self.game.size
+        poset, walk, size = self.walk.game.poset, self.walk, self.game.size
         total = self.game.rounds << _BITS
         start = (walk.start[poset.order].astype(float) * total).astype(np.int64)
         start[start.argmax()] += total - start.sum()

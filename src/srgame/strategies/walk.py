@@ -1,8 +1,8 @@
 """The Searcher of a chained game: a random walk up the edges of the poset."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,7 +12,7 @@ from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, Number, filled, is_exact
 from srgame.model.game import Game
-from srgame.model.rules import Plan
+from srgame.model.rules import Looped, Plan
 from srgame.model.structures.adjacency import tails_of
 from srgame.model.support import POSETS, Support
 from srgame.strategies.probabilities import (
@@ -76,9 +76,14 @@ class FlowWalk(Searcher):
         return np.asarray(visits[self.game.poset.edges[:, 0]] * self.exits)
 
     def _rescue(self) -> Array:
+        return np.asarray(self.searching * self.game.chances(is_exact(self.start)))
+
+    @property
+    def searching(self) -> Array:
+        """The chance of searching each location, which a failure before it may prevent."""
         found = self.search * self.game.chances(is_exact(self.start))
         passing = self.search * 0 + 1 if self.game.is_separable else 1 - self.search + found
-        return np.asarray(self._arrivals(passing) * found)
+        return np.asarray(self._arrivals(passing) * self.search)
 
     def _arrivals(self, passing: Array) -> Array:
         """The mass that comes to each location, if each lets the share `passing` go on."""
@@ -150,6 +155,7 @@ class FlowWalk(Searcher):
     @classmethod
     def from_dict(cls, game: Game, data: Mapping[str, Any], exact: bool) -> Self:
         names, onward = game.locations, data["exits"]
+        game = lined_up(game, map(names.position, data["location"]))
         steps = np.array([list(map(names.position, onward[end])) for end in ("from", "to")], int)
         wanted = _keys(game, steps.T)
         keys, edge = np.unique(_keys(game, game.poset.edges), return_index=True)
@@ -161,6 +167,15 @@ class FlowWalk(Searcher):
             for key in ("start", "search")
         )
         return cls(game, start, search, exits)
+
+
+def lined_up(game: Game, order: Iterable[int]) -> Game:
+    """The same game, with the members of each loop in this order rather than the model's.
+
+    A saved strategy then means the same if the rows of its model are shuffled.
+    """
+    rules = game.rules
+    return replace(game, rules=rules.lined_up(order)) if isinstance(rules, Looped) else game
 
 
 def _keys(game: Game, edges: Array) -> Array:

@@ -1,7 +1,7 @@
 """The paper's two games on a poset, and the chained game on edges that form cycles."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -148,6 +148,13 @@ class Looped(Chained):
     @property
     def has_loops(self) -> bool:
         return True
+
+    def lined_up(self, order: Iterable[int]) -> "Looped":
+        """The same rules, with the members of each block in the order in which they come here."""
+        listed, place = list(order), np.zeros(self.poset.size, int)
+        place[listed] = np.arange(len(listed))
+        blocks = replace(self.blocks, members=np.lexsort((place, self.blocks.of)).astype(np.int32))
+        return Looped(replace(self.poset, order=blocks.members), blocks, self.given)
 
     @cached_property
     def masks(self) -> tuple[int, Sequence[int], Sequence[int]]:

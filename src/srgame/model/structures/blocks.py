@@ -39,6 +39,18 @@ class Blocks:
     def sizes(self) -> Array:
         return np.diff(self.starts)
 
+    @cached_property
+    def looping(self) -> Array:
+        """Which of `members` share their block with others."""
+        return np.repeat(self.sizes > 1, self.sizes)
+
+    def sums(self, numbers: Array) -> Array:
+        """By block, the sum of a number for each of `members`."""
+        return np.asarray(np.add.reduceat(numbers, self.starts[:-1]))
+
+    def products(self, numbers: Array) -> Array:
+        return np.asarray(np.multiply.reduceat(numbers, self.starts[:-1]))
+
     def in_line(self) -> Poset:
         """The order on locations in which each block is a chain, in the order of `members`."""
         degrees, lasts = np.ones(len(self.members), np.int32), self.starts[1:] - 1

@@ -12,7 +12,7 @@ from srgame.strategies.coverage import Coverage, capacity
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
-SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds", "loops"))
 
 _ALMOST_CERTAIN = 1 - 1e-13
 _ROUNDING = 1e-12

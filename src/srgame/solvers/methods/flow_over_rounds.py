@@ -1,7 +1,7 @@
 """Rounds of the chained game against a Hider who stays put.
 
 T chains can pay any average visits whose heaviest antichain weighs at most T (Dilworth).
-So this is `recovery` with a flow to find that antichain.
+So this is `coverage` with a flow to find that antichain.
 """
 
 from collections.abc import Iterator
@@ -20,11 +20,11 @@ from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
 
-SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds", "loops"))
 
 
 def applies(game: Game) -> bool:
-    return game.rounds > 1 and FlowWalk.suits(game.one_round)
+    return game.rounds > 1 and maximum_flow.applies(game.one_round)
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

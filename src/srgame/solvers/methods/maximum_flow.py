@@ -1,4 +1,4 @@
-"""The chained game as one maximum flow (Theorem 6), also where a failure does not end the search.
+"""The chained game as one maximum flow (Theorem 6), also with loops or `on_failure: continue`.
 
 Count the Searcher in units of the value. A mass of 1/p must search each location, and 1 of it goes
 on, or all of it if a failure does not stop her. The value is 1 / (the mass that starts).
@@ -6,62 +6,103 @@ on, or all of it if a failure does not stop her. The value is 1 / (the mass that
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from srgame._numeric import clock
-from srgame._numeric.numbers import TOLERANCE, Array, odds
+from srgame._numeric.numbers import TOLERANCE, Array, filled, is_exact, odds
 from srgame.model.game import Game
+from srgame.model.structures.poset import Poset
 from srgame.model.support import POSETS, Support
 from srgame.solvers.flow.least_mass import Flow
 from srgame.strategies.hider import Hider
+from srgame.strategies.loop_walk import LoopWalk, blocks_of, merged
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk
 
-SUPPORT = Support(POSETS, ("on_failure", "budget"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "loops"))
 
 _BITS = 62
 """The total mass, in integer units, stays below 2^_BITS but for rounding."""
 
 
+class Needs(NamedTuple):
+    """By rank: the mass that must search there, and its two parts, each to full precision."""
+
+    demand: Array
+    supply: Array
+    loss: Array
+
+
 def applies(game: Game) -> bool:
-    return FlowWalk.suits(game) and (game.is_separable or not game.risk.has_gains)
+    has_no_gains = game.is_separable or not game.risk.has_gains
+    return FlowWalk.suits(game) and has_no_gains and bool(game.risk.possible.all())
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
+    """Where a failure does not stop her, the order inside a loop is of no account. Then the
+    locations of each loop can stay in the line in which `game.poset` has them."""
+    if LoopWalk.suits(game):
+        yield from _among_blocks(game, exact)
+        return
     poset = game.poset
     chances = game.chances(exact)[poset.order]
-    demands = 1 / chances
-    if exact:
-        flow = Flow.greedy(poset, demands, demands if game.is_separable else chances * 0 + 1)
+    demand = 1 / chances
+    if game.is_separable:
+        needs = Needs(demand, demand, filled(game.size, 0, exact))
     else:
-        bits = _BITS - math.frexp(demands.sum())[1]
-        flow = Flow.greedy(poset, *_rounded(game, demands, bits))
-    flow, starved = flow.minimised()
-    weights, antichain = _hideouts(game, chances, starved)
-
-    if not (exact or clock.expired()):
-        # All the demand is a loose bound on the total, so the unit may have been too coarse. Then
-        # the flow just found is both a tight bound and a head start.
-        total = int(flow.start.sum())
-        if total > math.ldexp(weights.sum(), bits) * (1 + TOLERANCE / 10):
-            finer = _BITS - total.bit_length()
-            flow = Flow(poset, *_rounded(game, demands, bits + finer), flow.carried << finer)
-            flow, starved = flow.minimised()
-            weights, antichain = _hideouts(game, chances, starved)
-
+        needs = Needs(demand, filled(game.size, 1, exact), odds(chances))
+    flow, weights, antichain = _optimum(poset, needs)
     yield FlowWalk.of_masses(game, flow.start, flow.demand, flow.carried)
     yield Hider.in_proportion(game, weights[poset.rank], np.flatnonzero(antichain[poset.rank]))
 
 
-def _rounded(game: Game, demands: Array, bits: int) -> tuple[Array, Array]:
-    """Demands rounded up and supplies rounded down, in units of 2^-bits."""
-    demand = np.ceil(np.ldexp(demands, bits)).astype(np.int64)
-    return demand, demand if game.is_separable else np.full(game.size, int(2.0**bits))
+def _among_blocks(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
+    """A block with odds O and chance P needs the mass O / (1 - P), and loses O of it.
+
+    Inside it both players pick a member in proportion to its odds, or evenly if all are safe.
+    """
+    blocks = blocks_of(game)
+    chances = game.chances(exact)[blocks.members]
+    shares, passing = odds(chances), blocks.products(chances)
+    loss = blocks.sums(shares)
+    failing = 1 - passing if exact else -np.expm1(blocks.sums(np.log(chances)))
+    safe = (loss == 0).astype(int)
+    demand = (loss + safe) / (failing + safe)
+    first = (shares + safe.repeat(blocks.sizes)) / (loss + safe * blocks.sizes).repeat(blocks.sizes)
+
+    flow, weights, _ = _optimum(blocks.poset, Needs(demand, demand * passing, loss))
+    walk = FlowWalk.of_masses(merged(game, passing), flow.start, flow.demand, flow.carried)
+    yield LoopWalk(game, walk, first)
+    yield Hider.in_proportion(game, (weights.repeat(blocks.sizes) * first)[game.poset.rank])
 
 
-def _hideouts(game: Game, chances: Array, down_set: Array) -> tuple[Array, Array]:
-    """Weights of which no search collects more than 1, and the antichain on top of them."""
-    antichain = game.poset.top_of(down_set)
-    below = chances * 0 if game.is_separable else odds(chances) * down_set
-    return np.where(antichain, 1 / chances, below), antichain
+def _optimum(poset: Poset, needs: Needs) -> tuple[Flow, Array, Array]:
+    """The least flow, and by rank the Hider's weights and the antichain on top of them.
+
+    No search collects more than 1 of those weights. Floats go into whole units of 2^-bits.
+    """
+    if is_exact(needs.demand):
+        return _minimised(Flow.greedy(poset, needs.demand, needs.supply), needs)
+    bits = _BITS - math.frexp(needs.demand.sum())[1]
+    flow, weights, antichain = _minimised(Flow.greedy(poset, *_rounded(needs, bits)), needs)
+    total = int(flow.start.sum())
+    if clock.expired() or total <= math.ldexp(weights.sum(), bits) * (1 + TOLERANCE / 10):
+        return flow, weights, antichain
+    # All the demand is a loose bound on the total, so the unit was too coarse. The flow just
+    # found is both a tight bound and a head start.
+    finer = _BITS - total.bit_length()
+    return _minimised(Flow(poset, *_rounded(needs, bits + finer), flow.carried << finer), needs)
+
+
+def _minimised(flow: Flow, needs: Needs) -> tuple[Flow, Array, Array]:
+    flow, down_set = flow.minimised()
+    antichain = flow.poset.top_of(down_set)
+    return flow, np.where(antichain, needs.demand, needs.loss * down_set), antichain
+
+
+def _rounded(needs: Needs, bits: int) -> tuple[Array, Array]:
+    """Demands rounded up and supplies rounded down. Where nothing is lost they stay equal."""
+    demand = np.ceil(np.ldexp(needs.demand, bits)).astype(np.int64)
+    return demand, np.where(needs.loss > 0, np.ldexp(needs.supply, bits).astype(np.int64), demand)
