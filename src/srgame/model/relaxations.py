@@ -7,16 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import Array
 from srgame.model.attributes import Attributes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
 from srgame.model.rules import Graph, Ordered
+from srgame.model.structures.dominators import dominators
 from srgame.model.structures.poset import Poset
+from srgame.model.structures.tree import NOWHERE
 from srgame.model.support import GENERAL, Support
-
-_DOMINATOR_EDGES = 300_000
 
 
 class Relaxation(NamedTuple):
@@ -48,7 +49,7 @@ def _on_dominators(game: Game) -> Game | None:
     rules = game.rules
     assert isinstance(rules, Graph)
     suits = rules.root is not None and game.is_independent and not game.risk.has_gains
-    has_loops = game.size <= len(rules.edges) <= _DOMINATOR_EDGES
+    has_loops = game.size <= len(rules.edges)
     return replace(game, rules=_dominators(rules)) if suits and has_loops else None
 
 
@@ -86,14 +87,13 @@ def restricted(game: Game, members: Sequence[int]) -> Game:
     )
 
 
+@remembered
 def _dominators(graph: Graph) -> Graph:
     """The tree that joins each location to the last one that every path to it must pass."""
-    import networkx as nx
-
-    network = nx.DiGraph(np.vstack([graph.edges, graph.edges[:, ::-1]]).tolist())
-    network.add_node(graph.root)
-    passages = list(nx.immediate_dominators(network, graph.root).items())
-    return replace(graph, passages=np.array(passages, np.int32).reshape(-1, 2))
+    assert graph.root is not None
+    above = dominators(*graph.adjacency, graph.root)
+    hanging = np.flatnonzero(above != NOWHERE)
+    return replace(graph, passages=np.column_stack([hanging, above[hanging]]).astype(np.int32))
 
 
 @dataclass(eq=False)
