@@ -1,10 +1,10 @@
 """No answer is worse than an easier game's bound, or than a plan that anyone would think of."""
 
+import generate
 import networkx as nx
 from hypothesis import given
 from hypothesis import strategies as st
 
-import generate
 import srgame
 from srgame.model.structures.dominators import dominators
 

@@ -70,7 +70,13 @@ OUTCOME_CELLS = 500_000_000
 """Listed outcomes times locations, at a byte each."""
 
 NETWORK_SIZE = 2_000
-"""Locations on a Bayesian network, and the variables that bear on them."""
+"""Locations on a Bayesian network, and the variables that bear on them, if it needs inference."""
+
+CAUSE_STATES = 4_096
+"""The most joint states of a network's shared causes that are listed, in place of inference."""
+
+CAUSE_CELLS = 4_000_000
+"""Those states, or listed outcomes that are treated alike, times locations."""
 
 NETWORK_NUMBERS = 1_000_000
 """Probabilities in all the tables of a Bayesian network."""

@@ -11,6 +11,7 @@ from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array, Number, as_array, filled
 from srgame.errors import TooLargeError
+from srgame.model.risks.causes import Causes
 from srgame.model.structures.bitsets import members_of, sum_over_supersets
 
 
@@ -30,6 +31,8 @@ class Risk(ABC):
 
     def of_sets(self, sets: Array, exact: bool = False) -> Array:
         """Pr of each row of `sets`."""
+        if not exact and (causes := self.causes):
+            return causes.of_sets(sets)
         return as_array((self.probability(row, exact) for row in sets.tolist()), exact)
 
     def failures(self, search: Sequence[int]) -> Array:
@@ -62,6 +65,15 @@ class Risk(ABC):
     def by_size(self, exact: bool = False) -> Array | None:
         """Pr of a set of 1, 2, ... locations, if the risk is known to depend on size alone."""
         return None
+
+    @property
+    def causes(self) -> Causes | None:
+        """The risk as a few states in each of which the locations are independent, if it is so."""
+        return None
+
+    def sketch(self, generator: np.random.Generator) -> Causes | None:
+        """The `causes`, or others that are near enough to steer a search but prove nothing."""
+        return self.causes
 
     @property
     def has_gains(self) -> bool:

@@ -14,12 +14,13 @@ from srgame._numeric import clock
 from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError
 from srgame.model.risks.base import Risk
+from srgame.model.risks.causes import Causes
+from srgame.model.risks.separation import Separation, States, Variable
 
+_SKETCHED, _KEPT_NUMBERS = 512, 2_000_000
 
-class Variable(NamedTuple):
-    parents: tuple[str, ...]
-    table: Array
-    """Fractions that add up to 1 along the last axis, with an axis for each parent before it."""
+_PLANNED_WHOLE = 100
+"""Planning an inference takes time quadratic in the locations that share a cause."""
 
 
 class _Contraction(NamedTuple):
@@ -30,6 +31,9 @@ class _Contraction(NamedTuple):
 
 class Network(Risk):
     """Pr(S) is the chance that every location in S meets all its conditions.
+
+    With few shared causes, floats come from a list of their states. Otherwise they need inference,
+    as fractions always do.
 
     Inference is a tensor contraction of the variables' tables with the conditions. Many sets
     share one: listed sets along an axis of their own, and all subsets of some *free* locations
@@ -49,27 +53,47 @@ class Network(Risk):
         for name in reversed(list(variables)):
             needed.update(variables[name].parents if name in needed else ())
         self.variables = {name: variables[name] for name in variables if name in needed}
-        if max(self.size, len(needed)) > limits.NETWORK_SIZE:
-            raise TooLargeError(
-                f"a network may have at most {limits.NETWORK_SIZE:,} locations, "
-                "and as many variables that bear on them"
-            )
         self._contractions: dict[tuple[int, ...], _Contraction] = {}
-        if (cells := self._contraction(()).cells) > limits.INFERENCE_CELLS:
-            raise TooLargeError(
-                "the treewidth of this network is too great for exact inference: it needs a table "
-                f"of 2^{math.ceil(math.log2(cells))} numbers, and the limit is "
-                f"2^{math.log2(limits.INFERENCE_CELLS):.0f}"
-            )
+        self._inferred: dict[tuple[int, ...], Array] = {}
+        if self.causes is None:
+            self._contraction(())  # It refuses a network that is past the limits.
+
+    @cached_property
+    def causes(self) -> Causes | None:
+        return self._separation.listed()
+
+    def sketch(self, generator: np.random.Generator) -> Causes | None:
+        even = np.full(_SKETCHED, 1 / _SKETCHED)
+        return self.causes or self._separation.given(even, self._states(generator, _SKETCHED))
 
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
-        return self._infer(search, np.tri(len(search) + 1, len(search), -1, bool), (), exact)[1:]
+        if self.causes and not exact:
+            return self.causes.prefixes(search)
+        if not exact and (known := self._inferred.get(tuple(search))) is not None:
+            return known.copy()
+        sets = np.tri(len(search) + 1, len(search), -1, bool)
+        if exact and self.causes and self.size > _PLANNED_WHOLE:
+            return self._part(search)._infer(range(len(search)), sets, (), exact)[1:]
+        if exact:
+            return self._infer(search, sets, (), exact)[1:]
+        # A search is measured again in each mixture that it is part of.
+        if len(self._inferred) * self.size > _KEPT_NUMBERS:
+            self._inferred.clear()
+        prefixes = self._inferred[tuple(search)] = self._infer(search, sets, (), exact)[1:]
+        return prefixes.copy()
+
+    def of_sets(self, sets: Array, exact: bool = False) -> Array:
+        if self.causes and not exact:
+            return self.causes.of_sets(sets)
+        marks = np.zeros((len(sets) + 1, self.size), bool)
+        np.put_along_axis(marks[1:], sets, True, axis=1)
+        return self._infer(range(self.size), marks, (), exact)[1:]
 
     def table(self, members: Sequence[int], exact: bool = False) -> Array:
+        if self.causes and not exact:
+            return self.causes.table(members)
         if len(members) < self.size:
-            # Fewer locations need fewer variables, which makes a large network quick to plan.
-            part = Network(self.variables, [self.conditions[x] for x in members])
-            return part.table(range(len(members)), exact)
+            return self._part(members).table(range(len(members)), exact)
         free = tuple(members)
         while self._contraction(free).cells > limits.INFERENCE_CELLS:
             clock.checkpoint()
@@ -79,19 +103,34 @@ class Network(Risk):
         return self._infer(rest, subsets[::-1].T, free, exact)
 
     def sample(self, generator: np.random.Generator, count: int) -> Array:
-        states: dict[str, Array] = {}
-        for (name, variable), table in zip(self.variables.items(), self._floats, strict=True):
-            thresholds = table.cumsum(-1)[..., :-1][tuple(states[p] for p in variable.parents)]
-            states[name] = (generator.random((count, 1)) >= thresholds).sum(axis=1)
+        states = self._states(generator, count)
         succeeds = np.ones((count, self.size), bool)
         for location, conditions in enumerate(self.conditions):
             for name, allowed in conditions.items():
                 succeeds[:, location] &= allowed[states[name]]
         return succeeds
 
+    def _states(self, generator: np.random.Generator, count: int) -> States:
+        states = States()
+        for (name, variable), table in zip(self.variables.items(), self._floats, strict=True):
+            thresholds = table.cumsum(-1)[..., :-1][tuple(states[p] for p in variable.parents)]
+            states[name] = (generator.random((count, 1)) >= thresholds).sum(axis=1)
+        return states
+
     def _chances(self, exact: bool) -> Array:
-        singles = np.eye(self.size + 1, self.size, -1, bool)
-        return self._infer(range(self.size), singles, (), exact)[1:]
+        if exact and self.causes and self.size > _PLANNED_WHOLE:
+            return super()._chances(exact)
+        return self.of_sets(np.arange(self.size)[:, None], exact)
+
+    def _part(self, members: Sequence[int]) -> "Network":
+        """Fewer locations need fewer variables, which makes a large network quick to plan."""
+        return Network(self.variables, [self.conditions[x] for x in members])
+
+    @cached_property
+    def _separation(self) -> Separation:
+        floats = zip(self.variables.items(), self._floats, strict=True)
+        variables = {name: Variable(old.parents, table) for (name, old), table in floats}
+        return Separation(variables, self.conditions)
 
     def _infer(
         self, members: Sequence[int], sets: Array, free: tuple[int, ...], exact: bool
@@ -131,6 +170,13 @@ class Network(Risk):
         import opt_einsum
 
         if free not in self._contractions:
+            if max(self.size, len(self.variables)) > limits.NETWORK_SIZE:
+                raise TooLargeError(
+                    f"a network may have at most {limits.NETWORK_SIZE:,} locations, and as many "
+                    "variables that bear on them, unless its shared causes have at most "
+                    f"{min(limits.CAUSE_STATES, limits.CAUSE_CELLS // self.size):,} joint states "
+                    "and no fractions are asked for"
+                )
             row = -1
             terms = [
                 *((*variable.parents, name) for name, variable in self.variables.items()),
@@ -144,6 +190,12 @@ class Network(Risk):
             formula = f"{','.join(inputs)}->{output}"
             operands = [*self._floats, *self._masks((), np.ones((1, 0), bool), free)]
             path, cost = opt_einsum.contract_path(formula, *operands, optimize="greedy")
+            if not free and cost.largest_intermediate > limits.INFERENCE_CELLS:
+                raise TooLargeError(
+                    "the treewidth of this network is too great for exact inference: it needs a "
+                    f"table of 2^{math.ceil(math.log2(cost.largest_intermediate))} numbers, and "
+                    f"the limit is 2^{math.log2(limits.INFERENCE_CELLS):.0f}"
+                )
             run = opt_einsum.contract_expression(
                 formula, *(operand.shape for operand in operands), optimize=path
             )

@@ -10,6 +10,7 @@ from srgame._numeric import clock
 from srgame._numeric.numbers import Array, Numbers, filled
 from srgame._numeric.wide import running_products
 from srgame.model.risks.base import Risk
+from srgame.model.risks.causes import Causes
 
 
 @dataclass(eq=False)
@@ -34,6 +35,10 @@ class Independent(Risk):
 
     def chances(self, exact: bool = False) -> Array:
         return self.factors.array(exact)
+
+    @property
+    def causes(self) -> Causes | None:
+        return None if self.has_gains else Causes(np.ones(1), self.chances()[:, None])
 
     @cached_property
     def possible(self) -> Array:

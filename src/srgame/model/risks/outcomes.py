@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
+from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import TOLERANCE, Array, Numbers, as_array, in_units
 from srgame.errors import InputError
 from srgame.model.risks.base import Risk
+from srgame.model.risks.causes import Causes
 from srgame.model.structures.bitsets import sum_over_supersets
 
 
@@ -31,7 +34,21 @@ class Outcomes(Risk):
         for outcome, members in enumerate(rescue_sets):
             self.succeeds[list(members), outcome] = True
 
+    @cached_property
+    def causes(self) -> Causes | None:
+        if self.succeeds.size > limits.CAUSE_CELLS:
+            return None
+        return Causes.distinct(self.probabilities.floats, self.succeeds)
+
+    def sketch(self, generator: np.random.Generator) -> Causes:
+        count = max(limits.CAUSE_CELLS // self.size, 1)
+        return self.causes or Causes.distinct(
+            np.full(count, 1 / count), self.sample(generator, count).T
+        )
+
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
+        if not exact and self.causes:
+            return self.causes.prefixes(search)
         probabilities = self.probabilities.array(exact)
         alive = np.arange(len(probabilities))
         totals = []

@@ -11,9 +11,11 @@ from srgame._numeric.wide import running_products
 from srgame.errors import InputError, listing
 from srgame.model.names import Names
 from srgame.model.risks.base import Risk
+from srgame.model.risks.causes import Causes
 from srgame.model.structures.tree import NOWHERE, Tree
 
 _ROUNDING = 1e-12
+_SKETCHED = 48
 
 
 class TreeRisk(Risk):
@@ -66,6 +68,35 @@ class TreeRisk(Risk):
             return super().sample(generator, count)
         passed = generator.random((self.tree.size, count)) < self.weights.floats[:, None]
         return self._down_the_tree(passed)[self.tree.vertex].T
+
+    def sketch(self, generator: np.random.Generator) -> Causes:
+        """A state for each of the forks that matter most, in which that one alone fails."""
+        tree, weights = self.tree, self.weights.floats.clip(1e-9, 1)
+        stakes = (1 - weights) * np.log(self._beneath)
+        stakes[0] = 0
+        forks = np.argsort(-stakes, kind="stable")[: min(_SKETCHED, np.count_nonzero(stakes))]
+        failing = tree.is_ancestor(forks[None], tree.vertex[:, None])
+        failing |= forks == tree.vertex[:, None]
+        hazards = -np.log(weights[forks])
+        others = np.where(np.isin(np.arange(tree.size), forks), 1, weights)
+        states = np.append(np.exp(-hazards.sum() / 2), hazards)
+        chances = self._shared_out(others)[:, None] * np.insert(~failing, 0, True, axis=1)
+        return Causes(states / states.sum(), chances)
+
+    def even_shares(self) -> Array:
+        """A factor for each location: of each weight above it but the root's, an equal part."""
+        return self._shared_out(self.weights.floats)
+
+    def _shared_out(self, weights: Array) -> Array:
+        parts = np.append(1, (weights ** (1 / self._beneath))[1:])
+        return np.asarray(self._down_the_tree(parts)[self.tree.vertex])
+
+    @cached_property
+    def _beneath(self) -> Array:
+        """How many locations are at or under each vertex, and at least 1."""
+        first, size = self.tree.preorder
+        places = np.sort(first[self.tree.vertex])
+        return (np.searchsorted(places, first + size) - np.searchsorted(places, first)).clip(1)
 
     def _chances(self, exact: bool) -> Array:
         return np.asarray(self._down_the_tree(self.weights.array(exact).copy())[self.tree.vertex])

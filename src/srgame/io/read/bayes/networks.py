@@ -18,7 +18,8 @@ from srgame.io.read.bayes.bif import Declarations, Definition, parse_bif, parse_
 from srgame.io.read.text import FilePath, read_text, read_xml
 from srgame.io.read.values import distinct
 from srgame.model.names import Names
-from srgame.model.risks.bayes_net import Network, Variable
+from srgame.model.risks.bayes_net import Network
+from srgame.model.risks.separation import Variable
 
 States: TypeAlias = Mapping[str, Sequence[str]]
 
