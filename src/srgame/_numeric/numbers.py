@@ -41,7 +41,10 @@ _NUMBER = re.compile(
 )
 
 
-def read_fraction(written: object, digits: int = limits.DIGITS) -> Fraction:
+_AMOUNT, _CHANCE = "12.5 or 1e-3, without a unit", "0.95, 95% or 19/20"
+
+
+def read_fraction(written: object, digits: int = limits.DIGITS, like: str = _AMOUNT) -> Fraction:
     """Read `0.1`, `1/3`, `95%` or `1e-12` exactly. A float stands for its shortest decimal."""
     if isinstance(written, Rational) and not isinstance(written, bool):
         return Fraction(int(written.numerator), int(written.denominator))
@@ -53,7 +56,7 @@ def read_fraction(written: object, digits: int = limits.DIGITS) -> Fraction:
         raise TooLargeError(f"a number may have at most {digits:,} characters")
     match = _NUMBER.fullmatch(text)
     if not match:
-        raise InputError(f"{quoted(text)} is not a number; write it like 0.95, 95% or 19/20")
+        raise InputError(f"{quoted(text)} is not a number; write it like {like}")
     if abs(Decimal(match["exponent"] or 0)) > limits.DIGITS:
         raise TooLargeError(f"the exponent of {quoted(text)} is past the limit of {limits.DIGITS}")
     bottom = 100 if match["percent"] else int(Decimal(match["bottom"] or 1))
@@ -62,9 +65,9 @@ def read_fraction(written: object, digits: int = limits.DIGITS) -> Fraction:
     return Fraction(Decimal(match["top"])) / bottom
 
 
-def read_weight(written: object) -> Fraction:
+def read_weight(written: object, like: str = _AMOUNT) -> Fraction:
     """Read a number of a model that may exceed 1 but may not be negative."""
-    number = read_fraction(written)
+    number = read_fraction(written, like=like)
     if number and not SMALLEST <= abs(number) <= LARGEST:
         raise TooLargeError(
             f"a number must be 0 or between 1e-{limits.MAGNITUDE} and 1e{limits.MAGNITUDE}"
@@ -76,7 +79,7 @@ def read_weight(written: object) -> Fraction:
 
 def read_probability(written: object) -> Fraction:
     """Read a number between 0 and 1."""
-    number = read_weight(written)
+    number = read_weight(written, _CHANCE)
     if number > 1:
         shown = f"{float(number):.16g}"
         hint = f"; for a percentage write {shown}%" if number <= 100 else ""
