@@ -1,6 +1,7 @@
 """`solve`, `verify` and the `Solution` that they return: a proof, with ways to show and save it."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 from os import PathLike
@@ -11,6 +12,7 @@ from srgame.certificate.proof import Proof
 from srgame.errors import InputError, place
 from srgame.io.read.documents import read_document
 from srgame.model.game import Game
+from srgame.report.style import house_style
 from srgame.solvers.driver import TIME_LIMIT, prove
 
 if TYPE_CHECKING:
@@ -64,13 +66,14 @@ class Solution(Proof):
 
         Without `ax`, the drawing goes on a new pyplot figure of a size that suits it.
         """
-        from srgame.report.figures import plot
+        with house_style() if ax is None else nullcontext():
+            from srgame.report.figures import plot
 
-        if ax is not None:
-            return plot(self, kind, ax)
-        from matplotlib import pyplot
+            if ax is not None:
+                return plot(self, kind, ax)
+            from matplotlib import pyplot
 
-        return plot(self, kind, pyplot.figure)
+            return plot(self, kind, pyplot.figure)
 
     def report(self, path: str | PathLike[str], *, title: str | None = None) -> None:
         """Write one self-contained HTML page that explains the solution."""

@@ -12,14 +12,13 @@ ends in the digest of all that it calls and reads, and changed code never finds 
 import functools
 import os
 import pickle
-import threading
 from collections.abc import Callable
 from types import FunctionType, SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from srgame._numeric import clock, prefetch
+from srgame._numeric import clock, forks, prefetch
 from srgame._numeric.digest import digest
 
 P = ParamSpec("P")
@@ -31,7 +30,7 @@ _CACHE_FAULTS = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
 """What numba raises when its cache has no home, the disk is full or an entry is damaged."""
 
 _unregistered: list[Callable[..., Any]] = []
-_setting_up = threading.Lock()
+_setting_up = forks.Lock()
 
 
 def subroutine(function: Callable[P, R]) -> Callable[P, R]:

@@ -13,6 +13,7 @@ from srgame.io.read.load import load
 from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among
 from srgame.io.write.solutions import to_json
 from srgame.report import words
+from srgame.report.style import house_style
 from srgame.solution import Solution
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.strategies.mixture import Mixture
@@ -53,10 +54,10 @@ def _write_files(solution: Solution, title: str, report: Path | None, figure: Pa
         with status("Writing the report"):
             solution.report(report, title=title)
     if figure:
-        from srgame.report.canvas import save_figure
-        from srgame.report.figures import plot
+        with status("Drawing"), house_style():
+            from srgame.report.canvas import save_figure
+            from srgame.report.figures import plot
 
-        with status("Drawing"):
             save_figure(plot(solution, "network").figure, figure)
 
 

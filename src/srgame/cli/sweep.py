@@ -27,6 +27,7 @@ from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among, w
 from srgame.io.write.safe_csv import csv_text
 from srgame.model.terms import TERMS
 from srgame.model.values import Amount, Count, Share, Word
+from srgame.report.style import house_style
 from srgame.report.words import number_text
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.sweeps import grid as sweeps
@@ -176,6 +177,7 @@ def _cell(value: object) -> str:
     return text if len(text) <= 40 else f"...{text[-37:]}"  # A path differs most at its end.
 
 
+@house_style()
 def _draw(frame: "pl.DataFrame", path: Path) -> None:
     from srgame.report.canvas import save_figure
     from srgame.report.figures import sweep_curve

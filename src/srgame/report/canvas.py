@@ -5,14 +5,16 @@ import warnings
 from collections.abc import Callable
 from typing import TypeAlias
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.text import Text
 
 from srgame.errors import SrgameWarning
 from srgame.io.plain import plain
 from srgame.io.read.text import FilePath
 from srgame.io.write.output import IMAGE_SUFFIXES, suffix_among, write_file
+from srgame.report.style import house_style
 
 # Okabe and Ito's blue and vermilion, which every common kind of colour blindness tells apart.
 PLAN, OTHER = "#0072b2", "#d55e00"
@@ -46,24 +48,22 @@ def legend_above(ax: Axes) -> None:
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize=9)
 
 
+@house_style()
 def render(figure: Figure | SubFigure, kind: str) -> bytes:
     """A PNG, or an SVG whose text stays text, so that the viewer's fonts draw any script."""
     image = io.BytesIO()
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "srgame"}),
-        warnings.catch_warnings(record=True) as caught,
-    ):
-        warnings.filterwarnings("always", "Glyph")
-        figure.figure.savefig(
-            image, format=kind, dpi=150, bbox_inches="tight", metadata=_UNDATED[kind]
-        )
-    others = [warning for warning in caught if not str(warning.message).startswith("Glyph")]
-    for warning in others:
-        warnings.warn(warning.message, stacklevel=2)
-    if kind == "png" and len(others) < len(caught):
+    figure.figure.savefig(image, format=kind, dpi=150, bbox_inches="tight", metadata=_UNDATED[kind])
+    if kind == "png" and any(map(_lacks_characters, figure.findobj(Text))):
         advice = "the font lacks characters of some names; an SVG figure or the report shows them"
-        warnings.warn(advice, SrgameWarning, stacklevel=2)
+        warnings.warn(advice, SrgameWarning, stacklevel=3)
     return image.getvalue()
+
+
+def _lacks_characters(text: Text) -> bool:
+    if text.get_text().isascii() or not text.get_visible():
+        return False
+    font = get_font(findfont(text.get_fontproperties()))
+    return not all(font.get_char_index(ord(each)) for each in text.get_text().replace("\n", ""))
 
 
 def save_figure(figure: Figure | SubFigure, path: FilePath) -> None:

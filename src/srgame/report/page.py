@@ -18,6 +18,7 @@ from srgame.model.fingerprint import fingerprint
 from srgame.report import words
 from srgame.report.assumptions import assumptions
 from srgame.report.obvious import safest_first
+from srgame.report.style import house_style
 from srgame.strategies.mixture import Mixture
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ _MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
 _SMALLEST = 1e-300
 
 
+@house_style()
 def page(solution: Proof, title: str | None = None) -> str:
     from matplotlib.figure import Figure
 

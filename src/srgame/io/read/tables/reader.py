@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from srgame._numeric import forks
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing, quoted, suggestion
 from srgame.io.read.rereading import read_and_keep
@@ -90,6 +91,7 @@ def read_table(
     With `header=None`, a file of two columns has no header unless it shows `wanted[0]` or two
     other wanted names. The caller names the file in errors.
     """
+    forks.require_polars()
     keys = [header_key(name) for name in wanted]
     if not isinstance(source, str | os.PathLike):
         if sheet is not None or header is False:
@@ -131,6 +133,8 @@ def _every_column(
     picks: Sequence[int],
 ) -> dict[str, list[Any]]:
     """Read a file once more, for all its columns in the rows where one of `picks` is filled."""
+    if not _can_read_columns():
+        return {}
     if (content := again()) is None:
         warn(f"{path} has changed since it was loaded, so its other columns are left out")
         return {}
@@ -138,6 +142,12 @@ def _every_column(
         heading = locate(_grids(path, content, sheet), keys, header)
         _, columns = _tidied(heading.grid.whole_body(heading.first, len(heading.headers)), picks)
     return _by_header(heading.headers, (column.to_list() for column in columns))
+
+
+def _can_read_columns() -> bool:
+    if stuck := forks.polars_is_stuck():
+        warn("a forked process cannot read a table, so the game's other columns are left out")
+    return not stuck
 
 
 def _by_header(headers: Iterable[object], columns: Iterable[list[Any]]) -> dict[str, list[Any]]:
@@ -206,7 +216,12 @@ def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table
     columns = [_text_column(named[pick][1]) for pick in picks]
     rows, columns = _tidied((np.arange(len(frame)), columns))
     kept = slice(None) if len(rows) == len(frame) else rows
-    attributes = Attributes(lambda: _by_header(headers, (_values(x, kept) for _, x in named)))
+
+    def every_column() -> dict[str, list[Any]]:
+        whole = (_values(column, kept) for _, column in named)
+        return _by_header(headers, whole) if _can_read_columns() else {}
+
+    attributes = Attributes(every_column)
     cells = dict(zip(picks, columns, strict=True))
     return Table(headers, cells, rows, decimal=decimal, attributes=attributes)
 
@@ -225,6 +240,7 @@ def node_table(
     decimal: str | None,
 ) -> Table:
     """The attributes of a graph's nodes, with a row for each node."""
+    forks.require_polars()
     headers = list(dict.fromkeys(key for own in attributes for key in own))
     keys = set(map(header_key, wanted))
     cells = {
