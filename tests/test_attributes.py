@@ -74,3 +74,11 @@ def test_the_attributes_of_nodes(tmp_path):
     graph.nodes[1]["depth"] = 5
     assert dict(game.attributes) == {"depth": (None, 4)}
     assert dict(read(tmp_path, "g.dot", "graph { a [p=1] }").attributes) == {"p": ("1",)}
+
+
+def test_the_columns_that_the_game_repeats_are_marked(tmp_path):
+    text = "Reach,Up,Down,Km,P\na,1,2,3,0.5"
+    options = {"id": "reach", "from_": "up", "to": "down"}
+    game = read(tmp_path, "t.csv", text, hazard=1, exposure="km", **options)
+    assert pickle.loads(pickle.dumps(game)).attributes.used == {"Reach", "Up", "Down"}
+    assert read(tmp_path, "t.csv", text, **options).attributes.used == {"Reach", "Up", "Down", "P"}

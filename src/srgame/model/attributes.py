@@ -1,6 +1,6 @@
 """What a game's source says of its locations besides the game. Solvers never look at it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -25,14 +25,22 @@ class Attributes(Mapping[str, Sequence[Any]]):
 
     They are read when somebody first looks, so a large table does not pay for them. The cells
     of a file are text, and those of a data frame or a networkx graph keep their types.
+
+    Attributes:
+        used: The headers that gave the names, the edges or the probabilities, and so say nothing
+            that the game does not.
     """
 
     def __init__(
         self,
         read: Callable[[], Mapping[str, Sequence[Any]]] = dict,
         shapes: Callable[[], Shapes] | None = None,
+        used: Iterable[str] = (),
     ) -> None:
-        self._read, self._shapes = read, shapes
+        self._read, self._shapes, self.used = read, shapes, frozenset(used)
+
+    def using(self, headers: Iterable[str]) -> "Attributes":
+        return Attributes(self._read, self._shapes, self.used.union(headers))
 
     @cached_property
     def shapes(self) -> Shapes | None:
@@ -57,4 +65,4 @@ class Attributes(Mapping[str, Sequence[Any]]):
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy holds the columns themselves, as a reader may not survive pickling."""
         shapes = self.shapes and partial(Shapes, *vars(self.shapes).values())
-        return Attributes, (partial(dict, self._columns), shapes)
+        return Attributes, (partial(dict, self._columns), shapes, self.used)

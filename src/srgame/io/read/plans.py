@@ -20,6 +20,8 @@ Mix: TypeAlias = tuple[list[list[str]], list[Any] | None]
 """Searches, and their weights if they have any."""
 
 _SEPARATORS = (" > ", ">", ";", "|", ",")
+_GROUPS = ("search", "plan", "round", "team")
+"""The columns that tell which search a step belongs to."""
 
 
 def parse_search(text: str, names: Names) -> list[str]:
@@ -51,7 +53,7 @@ def read_searches(path: Path, names: Names) -> Mix:
 def _searches_in_table(path: Path, names: Names) -> Mix:
     from srgame.io.read.tables.reader import read_table
 
-    table = read_table(path, ["search", "location", "plan", "round", "step", *WEIGHTS])
+    table = read_table(path, [*_GROUPS, "location", "step", *WEIGHTS])
     weighted = next((table.column(header) for header in WEIGHTS if table.has(header)), None)
     shares = None if weighted is None else weighted.weights().array(exact=True)
     if not table.has("location"):
@@ -62,7 +64,7 @@ def _searches_in_table(path: Path, names: Names) -> Mix:
         return searches, None if shares is None else shares.tolist()
 
     column = as_before_export(table.column("location"), names)
-    labels = [table.column(key).filled() for key in ("plan", "search", "round") if table.has(key)]
+    labels = [table.column(key).filled() for key in _GROUPS if table.has(key)]
     groups: dict[tuple[str, ...], list[int]] = {}
     for index in range(len(column.cells)):
         groups.setdefault(tuple(label[index] for label in labels), []).append(index)

@@ -144,7 +144,7 @@ def _game(
         names = table.column(identifier).names()
     if "root" in keys:
         keys["root"] = _root(str(keys["root"]), names, nodes)
-    risk, terms, attributes = measures.read(table, len(names))
+    risk, terms, attributes = measures.read(table, len(names), identifier or "id")
     return assemble(names, pairs[:, ::-1] if reverse else pairs, risk, keys | terms, attributes)
 
 

@@ -113,7 +113,7 @@ def _rows(table: Table, named: dict[str, str], identifier: str, measures: Measur
             f"a row may be a stretch or an edge; add --from {ends[0]} --to {ends[1]}, "
             "with --id for stretches and without it for edges"
         )
-    measured = measures.read(table, len(column.cells))
+    measured = measures.read(table, len(column.cells), identifier, *links.values())
     if not links and len(headers := list(filter(None, table.headers))) > 1 + len(measures.columns):
         warn(
             f"the locations may be searched in any order, since none of {listing(headers)} "
@@ -143,7 +143,8 @@ def _stretches(table: Table, named: dict[str, str], identifier: str, measures: M
     earlier = np.repeat(np.arange(len(names), dtype=np.int32), onward)
     shift = offsets[ends] - (np.cumsum(onward) - onward)
     later = leaving[np.arange(len(earlier)) + shift[earlier]]
-    return names, np.column_stack([earlier, later]), measures.read(table, len(names))
+    measured = measures.read(table, len(names), identifier, *named.values())
+    return names, np.column_stack([earlier, later]), measured
 
 
 def _edges_alone(table: Table, ends: tuple[str, str], measures: Measures) -> Parts:
@@ -177,5 +178,5 @@ def _edges_between(
         own = replace(own, named=table.named)
         column = own.column(identifier or _ID, "; name the column of locations with --id")
         column = column.spelled_as(pl.concat([start.cells, end.cells]))
-        names, measured = column.names(), measures.read(own, len(column.cells))
+        names, measured = column.names(), measures.read(own, len(column.cells), identifier or _ID)
     return names, np.column_stack([x.positions(column.cells) for x in (start, end)]), measured

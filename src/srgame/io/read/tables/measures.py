@@ -52,10 +52,15 @@ class Measures:
     def columns(self) -> list[str]:
         return list(dict.fromkeys([*self.chances.columns, *self.weighted.values()]))
 
-    def read(self, table: Table, size: int) -> Measured:
-        """`size` locations, which are the rows of `table` if any column is needed."""
+    def read(self, table: Table, size: int, *used: str) -> Measured:
+        """`size` locations, which are the rows of `table` if any column is needed.
+
+        `used` are the headers that gave the names and the edges.
+        """
         risk = self.chances.risk(table, size)
         terms = {key: table.column(header).weights() for key, header in self.weighted.items()}
         if self.speed is not None:
             terms["durations"] = terms["durations"].over(self.speed)
-        return Measured(risk, terms, table.attributes)
+        if self.chances.hazard is None:
+            used += tuple(self.chances.columns)
+        return Measured(risk, terms, table.attributes.using(table.spellings(used)))

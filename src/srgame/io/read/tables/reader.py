@@ -52,6 +52,11 @@ class Table:
     def has(self, header: str) -> bool:
         return header_key(header) in map(header_key, self.headers)
 
+    def spellings(self, headers: Iterable[str]) -> list[str]:
+        """The table's own spelling of those `headers` that it has."""
+        own = {header_key(header): header for header in self.headers}
+        return [x if x in self.headers else own[header_key(x)] for x in headers if self.has(x)]
+
     def column(self, header: str, hint: str = "") -> Column:
         """A wanted column, in any letter case. `hint` ends the error if there is none."""
         alike = [
