@@ -9,13 +9,14 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
 from srgame._numeric.numbers import Array
 from srgame.certificate.proof import Proof
 from srgame.model.structures.tree import NOWHERE
 from srgame.report.canvas import INK, MUTED, FigureMaker, literal
 from srgame.report.diagram import Diagram
-from srgame.report.labels import place_labels
+from srgame.report.labels import along, place_labels
 from srgame.report.layout import lay_out
 from srgame.report.words import share_text
 
@@ -52,7 +53,8 @@ def draw_network(solution: Proof, diagram: Diagram, ax: Axes | FigureMaker) -> A
     flows = [_lines(ax, diagram, curves, area=frame.prod() / 30)] if curves else []
     diameters, keys = _markers(ax, solution, diagram, hidden, points, room)
     labels = _labels(solution, diagram, hidden)
-    place_labels(ax, labels, points, diameters / 2, curves)
+    ink = np.concatenate([points.repeat(10, axis=0), *map(along, curves)])
+    place_labels(ax, labels, points, diameters / 2, ink, Bbox([(0, 0), frame]))
     _legend(ax, keys + flows, font=float(np.clip(frame[0] / 52, 5, 9)))
     shown, size = np.count_nonzero(diagram.location != NOWHERE), solution.game.size
     if shown < size:

@@ -1,7 +1,7 @@
 """Labels beside points, each on the side where it covers least. All lengths are in points."""
 
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,17 +22,19 @@ _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "boxstyle":
 
 
 def place_labels(
-    ax: Axes, labels: Mapping[int, list[str]], points: Array, radii: Array, curves: Sequence[Path]
+    ax: Axes, labels: Mapping[int, list[str]], points: Array, radii: Array, ink: Array, frame: Bbox
 ) -> None:
-    """Place labels in turn. One with no room loses all but its first line, or is left out."""
-    ink = np.concatenate([points.repeat(10, axis=0), *map(_along, curves)])
+    """Place labels in turn, inside `frame` and over as few of the points `ink` as they can.
+
+    One with no room loses all but its first line, or is left out.
+    """
     named = np.array(list(labels), int)
     taken = [Bbox([points[x] - radii[x], points[x] + radii[x]]) for x in labels]
     for vertex, lines in labels.items():
         for shown in (lines, lines[:1]):
             half = np.array([max(map(_width, shown)), _LEADING * len(shown)]) / 2
             centres = points[vertex] + _SIDES * (half + radii[vertex] + 5.5)
-            centres[:, 0] = centres[:, 0].clip(half[0], ax.get_xlim()[1] - half[0])
+            centres = centres.clip(frame.min + half, frame.max - half)
             # A label that is nearer to another marker would be read as that one's.
             gaps = np.linalg.norm(centres[:, None] - points[named], axis=2)
             centres = centres[named[gaps.argmin(axis=1)] == vertex]
@@ -44,7 +46,7 @@ def place_labels(
                 break
 
 
-def _along(curve: Path) -> Array:
+def along(curve: Path) -> Array:
     """Points along a chain of cubic curves."""
     controls = sliding_window_view(curve.vertices, 4, axis=0)[::3]
     steps = np.linspace(0, 1, 20)

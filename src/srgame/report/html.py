@@ -1,0 +1,52 @@
+"""What all pages share: the templates, and figures put inline."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from srgame import __version__
+from srgame.io.plain import plain
+from srgame.report import words
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
+_OUTLINE = re.compile(r'<path d="[^"]*"')
+_UNSEEN = re.compile(r"(?<=\.\d)\d+|(?<=[ML]) |\s+(?=[ML])")
+"""In an outline: hundredths of a point, and spaces that SVG does not need."""
+
+
+def fill(
+    template: str, filters: Mapping[str, Callable[..., str]] | None = None, **values: Any
+) -> str:
+    """A file of report/templates, with every value escaped unless it is Markup."""
+    environment = Environment(
+        loader=PackageLoader("srgame.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "plain": plain,
+        "share": lambda share: words.share_text(float(share)),
+        "count": "{:,}".format,
+        **(filters or {}),
+    }
+    with np.errstate(over="ignore"):
+        return environment.get_template(template).render(words=words, version=__version__, **values)
+
+
+def inline(ax: "Axes", tip: Callable[[int], str] = str) -> Markup:
+    """A figure as SVG, in which each link to `#location-N` has become the tooltip `tip(N)`."""
+    from srgame.report.canvas import render
+
+    svg = render(ax.figure, "svg").decode()
+    svg = svg[svg.index("<svg") :].replace("</a>", "</g>")
+    svg = _OUTLINE.sub(lambda outline: _UNSEEN.sub("", outline[0]), svg)
+    return Markup(_MARKER.sub(lambda link: f"<g><title>{escape(tip(int(link[1])))}</title>", svg))

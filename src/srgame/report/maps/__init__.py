@@ -1,0 +1,1 @@
+"""Figures on the real map. These need the extra `maps`."""

@@ -1,0 +1,201 @@
+"""One map in a figure: its frame, its scale bar and ways to draw shapes on it.
+
+A unit of the Axes is a point, so widths, markers and text are all measured alike. Several panels
+share one Axes, which lets a user put the whole figure in an Axes of their own.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, PathCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.patches import Rectangle
+from matplotlib.path import Path
+from matplotlib.transforms import Bbox
+
+from srgame._numeric.numbers import Array
+from srgame.io.write.maps.ground import AREA, LINE, POINT, Ground
+from srgame.report.canvas import FAINT, INK, MUTED, FigureMaker
+from srgame.report.labels import place_labels
+from srgame.report.maps.paths import paths_of
+
+PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
+VECTORS = 1_500
+"""The most shapes that an SVG holds one by one, with tooltips. More are drawn as one image."""
+
+_TITLE, _KEY, _GAP = 22, 50, 16
+"""The room above a map, below it and between two."""
+
+_GRAIN = 0.25
+"""Bends smaller than this are smoothed away."""
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    ax: Axes
+    box: Bbox
+    ground: Ground
+    view: Array
+    """West, south, east and north of the part of the flat ground that must show."""
+
+    @cached_property
+    def scale(self) -> float:
+        """Points to a unit of the ground."""
+        room = self.box.size - 2 * min(24, self.box.size.min() / 12)
+        return float((room / _span(self.view)).min())
+
+    def placed(self, points: Array) -> Array:
+        """Where points of the flat ground come in the Axes."""
+        middle = (self.view[:2] + self.view[2:]) / 2
+        return np.asarray((points - middle) * self.scale + self.box.get_points().mean(axis=0))
+
+    @cached_property
+    def middles(self) -> Array:
+        return self.placed(self.ground.middles)
+
+    @cached_property
+    def shown(self) -> Array:
+        """The locations that come within the frame."""
+        bounds = shapely.bounds(self.ground.flat)
+        low, high = self.placed(bounds[:, :2]), self.placed(bounds[:, 2:])
+        return np.flatnonzero(((low <= self.box.max) & (high >= self.box.min)).all(axis=1))
+
+    @cached_property
+    def pen(self) -> float:
+        """A width of line that suits how crowded the map is."""
+        room = math.sqrt(self.box.size.prod() / max(len(self.shown), 1))
+        return float(np.clip(room / 12, 0.35, 3.6))
+
+    def shapes(self, locations: Array) -> Array:
+        placed = shapely.transform(self.ground.flat[locations], self.placed)
+        return np.asarray(shapely.simplify(placed, _GRAIN))
+
+    def frame(self, title: str = "") -> None:
+        """The paper, its title and every shape in grey."""
+        self.ax.add_artist(Rectangle(self.box.min, *self.box.size, fc=PAPER, ec=FAINT, lw=0.8))
+        if title:
+            self.write(self.box.x0, self.box.y1 + 10, title, size=11, weight="bold", color=INK)
+        for kind, face in ((AREA, "white"), (LINE, "none")):
+            some = self.shown[self.ground.kind[self.shown] == kind]
+            whole = Path.make_compound_path(*paths_of(self.shapes(some)))
+            self.trace([whole], UNUSED, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
+        points = self.shown[self.ground.kind[self.shown] == POINT]
+        self.dots(self.middles[points], self.pen * 1.6, color=UNUSED, linewidths=0, zorder=1.2)
+
+    def link(self, pairs: Array, colour: Any = UNUSED, width: Any = None, **style: Any) -> None:
+        """Straight lines between locations, for rows of two."""
+        paths = [Path(ends) for ends in self.middles[pairs]]
+        width = self.pen * 0.45 if width is None else width
+        self.trace(paths, colour, width, **{"zorder": 1.15} | style)
+
+    def paint(self, locations: Array, colours: Any, widths: Any, edge: str = PAPER) -> None:
+        """Colour shapes, later ones on top. Each links to `#location-N`, for its tooltip."""
+        colours = np.broadcast_to(to_rgba_array(colours), (len(locations), 4))
+        widths = np.broadcast_to(widths, len(locations))
+        for kind in (AREA, LINE, POINT):
+            some = self.ground.kind[locations] == kind
+            where, colour, width = locations[some], colours[some], widths[some]
+            if kind == POINT:
+                outline = {"edgecolors": edge, "linewidths": self.pen / 6, "zorder": 2.4}
+                drawn = self.dots(self.middles[where], width * 3, c=colour, **outline)
+            elif kind == AREA:
+                paths = paths_of(self.shapes(where))
+                drawn = self.trace(paths, edge, self.pen / 4, facecolors=colour, zorder=2)
+            else:
+                drawn = self.trace(paths_of(self.shapes(where)), colour, width, zorder=2.2)
+            if len(where) <= VECTORS:
+                drawn.set_urls([f"#location-{location}" for location in where])
+
+    def trace(
+        self, paths: Sequence[Path], colours: Any, widths: Any, count: int = 0, **style: Any
+    ) -> Collection:
+        """Draw paths, which hold `count` shapes if that is more than one each."""
+        style = {"facecolors": "none", "capstyle": "round", "joinstyle": "round"} | style
+        drawn = PathCollection(paths, edgecolors=colours, linewidths=widths, **style)
+        self.ax.add_collection(drawn, autolim=False)
+        return self._finished(drawn, max(count, len(paths)))
+
+    def dots(self, points: Array, diameters: Any, **style: Any) -> Collection:
+        drawn = self.ax.scatter(points[:, 0], points[:, 1], np.square(diameters), **style)
+        return self._finished(drawn, len(points))
+
+    def _finished(self, drawn: Collection, count: int) -> Collection:
+        drawn.set_clip_path(Rectangle(self.box.min, *self.box.size, transform=self.ax.transData))
+        drawn.set_rasterized(count > VECTORS)
+        drawn.set_in_layout(False)
+        return drawn
+
+    def write(self, x: float, y: float, text: str, **style: Any) -> None:
+        self.ax.text(x, y, text, **{"size": 8.5, "color": MUTED, "va": "center"} | style)
+
+    def label(self, labels: Mapping[int, list[str]], radii: Array) -> None:
+        """Name locations, the first first, beside markers of these `radii`, where there is room."""
+        shown = np.isin(list(labels), self.shown)
+        labels = {x: lines for (x, lines), ok in zip(labels.items(), shown, strict=True) if ok}
+        near = self.shown[self.ground.kind[self.shown] == LINE][:VECTORS]
+        ink = shapely.get_coordinates(shapely.segmentize(self.shapes(near), 6))
+        place_labels(self.ax, labels, self.middles, radii, ink, self.box.padded(-2))
+
+    def scale_bar(self) -> None:
+        """A round distance and the way north, under the right end of the map."""
+        right, y = self.box.x1, self.box.y0 - 27
+        if self.ground.shapes.crs is None:
+            self.write(right, y + 14, "No scale", ha="right")
+            return
+        most = min(self.box.width / 5, 110) / self.scale
+        power = 10 ** math.floor(math.log10(most))
+        metres = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
+        left = right - metres * self.scale
+        bar = {"color": INK, "lw": 1.1, "solid_capstyle": "projecting", "clip_on": False}
+        self.ax.plot([left, left, right, right], [y + 4, y, y, y + 4], **bar)
+        text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
+        self.write((left + right) / 2, y + 14, text, ha="center", color=INK)
+        x, top = right - 11, self.box.y1 - 7
+        self.ax.fill([x, x + 3.5, x, x - 3.5], [top, top - 11, top - 8, top - 11], MUTED, zorder=3)
+        self.write(x, top - 18, "N", ha="center", size=7.5)
+
+
+def panels(
+    ground: Ground,
+    count: int,
+    on: Axes | FigureMaker,
+    most: tuple[float, float],
+    view: Array | None = None,
+) -> list[Panel]:
+    """Share an Axes among maps, in the grid that shows them largest.
+
+    A new figure is as wide as `most` and no taller. The `view` is the whole ground unless given.
+    """
+    view = shapely.total_bounds(ground.flat) if view is None else view
+    is_given = isinstance(on, Axes)
+    frame = np.array(on.bbox.size * 72 / on.figure.dpi if isinstance(on, Axes) else most, float)
+    margins = np.array([_GAP, _TITLE + _KEY])
+
+    def size_in(grid: Array) -> Array:
+        return np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20)
+
+    grids = [np.array([n, count // n]) for n in range(count, 0, -1) if count % n == 0]
+    grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min())
+    size = size_in(grid)
+    if not is_given:
+        aspect = _span(view)[1] / _span(view)[0]
+        size[1] = min(size[1], size[0] * max(aspect + 0.04, 0.4))
+        frame[1] = grid[1] * (size[1] + margins[1])
+    ax = on if isinstance(on, Axes) else on(figsize=tuple(frame / 72)).add_axes((0, 0, 1, 1))
+    ax.set(xlim=(0, frame[0]), ylim=(0, frame[1]))
+    ax.set_axis_off()
+    cells = (np.array([x, grid[1] - 1 - y]) for y in range(grid[1]) for x in range(grid[0]))
+    corners = (cell * (size + margins) + [0, _KEY] for cell in cells)
+    return [Panel(ax, Bbox([corner, corner + size]), ground, view) for corner in corners]
+
+
+def _span(view: Array) -> Array:
+    """The width and height of a view, neither of them 0."""
+    span = view[2:] - view[:2]
+    return np.asarray(np.maximum(span, span.max() / 100 or 100))
