@@ -14,7 +14,7 @@ from srgame.solvers.driver import TIME_LIMIT
 
 _FORMATS = (
     "The payoff matrix (.nfg for Gambit, .npy for Nashpy), the order or graph (.dot, .graphml), "
-    "or the results for each location (.csv)."
+    "or the results for each location (.csv; on a map .geojson, .gpkg, .kml)."
 )
 
 
@@ -25,7 +25,7 @@ def export(
     options: dict[str, Any],
     plans: Annotated[
         int | None,
-        typer.Option(min=1, max=1_000_000, metavar="N", help="Fill the .csv with N drawn plans."),
+        typer.Option(min=1, max=1_000_000, metavar="N", help="Write N drawn plans instead."),
     ] = None,
     seed: Seed = None,
     time_limit: TimeLimit = TIME_LIMIT,
@@ -34,6 +34,7 @@ def export(
     check_output(output, file, options.get("locations"))
     needs_solving = exports.needs_solution(output, plans, seed)
     game, solution = load(file, **options), None
+    exports.check_map(game, output)
     if needs_solving:
         solution = solve_watched(file, game, time_limit)
         warn_unless_optimal(solution)

@@ -1,14 +1,26 @@
 """`srgame plan`."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
-from srgame.cli.progress import solve_watched, warn_unless_optimal
+from srgame.cli.progress import solve_watched, status, warn_unless_optimal
 from srgame.cli.terminal import show, show_json
+from srgame.errors import place
 from srgame.io.read.load import load
+from srgame.io.write import exports
+from srgame.io.write.drawn import Duty, duties, hours_text
+from srgame.io.write.output import check_output, suffix_among, write_file
+from srgame.model.game import Game
 from srgame.solvers.driver import TIME_LIMIT
+
+_PAGES = (".html", ".htm")
+_OUTPUTS = (
+    "Also write tracks (.gpx, .kml, .geojson), a sheet to print for each team (.html) or a table "
+    "(.csv). Repeat it for the same draw in several files."
+)
 
 
 @with_model_options
@@ -21,18 +33,46 @@ def plan(
     seed: Seed = None,
     as_json: AsJson = False,
     time_limit: TimeLimit = TIME_LIMIT,
+    outputs: Annotated[
+        list[Path] | None, typer.Option("-o", "--output", metavar="OUT", help=_OUTPUTS)
+    ] = None,
 ) -> None:
     """Draw searches to carry out, from the best strategy."""
+    for path in outputs or ():
+        check_output(path, file, options.get("locations"))
+        suffix_among(path, (*exports.OF_PLANS, *_PAGES))
     game = load(file, **options)
+    for path in outputs or ():
+        exports.check_map(game, path)
     solution = solve_watched(file, game, time_limit)
     warn_unless_optimal(solution)
-    searches = solution.searcher.draw(count, seed)
-    if as_json:
-        show_json({"searches": searches})
+    drawn = duties(solution.searcher, count, seed)
+    # A closed pipe must not cost the files, nor a full disk the plan.
+    try:
+        for path in outputs or ():
+            with status(f"Writing {path.name}"):
+                _write(game, drawn, path, file.name)
+    finally:
+        if as_json:
+            show_json({"searches": [game.locations.pick(duty.search) for duty in drawn]})
+        else:
+            show(*(_line(game, duty) for duty in drawn))
+
+
+def _write(game: Game, drawn: list[Duty], path: Path, title: str) -> None:
+    if path.suffix.lower() not in _PAGES:
+        exports.write_plans(game, drawn, path)
         return
-    lines = []
-    for index, search in enumerate(searches):
-        number, turn = divmod(index, game.rounds)
-        label = f"{number + 1}" + f", round {turn + 1}" * (game.rounds > 1)
-        lines.append(f"{label}: {' > '.join(search) or '(nothing)'}")
-    show(*lines)
+    from srgame.report.sheets import sheets
+
+    with place(path):
+        content = sheets(game, drawn, title)
+    write_file(path, content)
+
+
+def _line(game: Game, duty: Duty) -> str:
+    label = f"{duty.plan}" + f", round {duty.round}" * (game.rounds > 1)
+    label += f", team {duty.team}" * (game.teams > 1)
+    if duty.search and (hours := game.duration(duty.search)) is not None:
+        label += f" ({hours_text(hours)})"
+    return f"{label}: {' > '.join(game.locations.pick(duty.search)) or '(nothing)'}"

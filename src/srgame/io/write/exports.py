@@ -1,26 +1,33 @@
-"""A game or its solution, in the formats of other tools."""
+"""A game, its solution or plans drawn from it, in the formats of other tools."""
 
-import io
-import re
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from srgame._numeric.numbers import fraction_text
 from srgame.certificate.proof import Proof
-from srgame.errors import InputError, place, quoted
+from srgame.errors import InputError, place
 from srgame.io.read.text import FilePath
+from srgame.io.write.drawn import Duty, duties, duties_csv
+from srgame.io.write.graphs import dot_text, graphml_bytes
 from srgame.io.write.matrices import nfg_text, npy_bytes
 from srgame.io.write.output import suffix_among, write_file
-from srgame.io.write.results import Results, results
-from srgame.io.write.safe_csv import csv_text
+from srgame.io.write.safe_csv import with_mark
+from srgame.io.write.tables import results_csv
 from srgame.model.game import Game
-from srgame.model.rules import Listed, PosetRules
-from srgame.model.structures.hasse import covers
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-# DOT has no escape for a backslash, which would swallow the quote or the line end after it.
-_NOT_DOT = re.compile(r'[\x00-\x09\x0b-\x1f]|(?<!\\)(?:\\\\)*\\(?:["\n]|\Z)')
+if TYPE_CHECKING:
+    from srgame.io.write.maps.ground import Ground
+
+_OF_GAMES: dict[str, Callable[[Game], str | bytes]] = {
+    ".nfg": nfg_text,
+    ".npy": npy_bytes,
+    ".dot": dot_text,
+    ".gv": dot_text,
+    ".graphml": graphml_bytes,
+}
+_OF_RESULTS = (".csv", ".geojson", ".gpkg", ".kml")
+OF_PLANS = (".csv", ".gpx", ".kml", ".geojson")
+_OF_MAPS = (".geojson", ".gpkg", ".kml", ".gpx")
 
 
 def export(
@@ -32,100 +39,91 @@ def export(
 ) -> None:
     """Write a file for another tool, going by the suffix.
 
-    - `.nfg` (Gambit) and `.npy` (NumPy, for Nashpy): the payoff matrix of a small game.
-    - `.dot`, `.gv` and `.graphml`: the Hasse diagram or the graph, with the probabilities.
-    - `.csv`, from a Solution: a row for each location, or else this many `plans`, drawn by `seed`.
+    Args:
+        source: A Game, or for results and plans its Solution.
+        path: `.nfg` (Gambit) and `.npy` (NumPy, for Nashpy) get the payoff matrix of a small game.
+            `.dot`, `.gv` and `.graphml` get the Hasse diagram or the graph. `.csv` gets the
+            results for each location, as do `.geojson`, `.gpkg` and `.kml` for a game on a map.
+        plans: Write this many drawn plans in place of the results: as `.csv`, or on a map as
+            `.gpx`, `.kml` or `.geojson`.
+        seed: Makes those draws repeatable.
+
+    Raises:
+        InputError: The format cannot hold this, or the file cannot be written. A file that was
+            there is left as it was.
     """
     if not isinstance(source, Game | Proof):
         raise InputError("export takes a Game or a Solution")
+    game, suffix = source.game if isinstance(source, Proof) else source, Path(path).suffix.lower()
     if not needs_solution(path, plans, seed):
-        game = source.game if isinstance(source, Proof) else source
         with place(path):
-            content = _WRITERS[Path(path).suffix.lower()](game)
+            content = _OF_GAMES[suffix](game)
         write_file(path, content)
-    elif isinstance(source, Proof):
-        text = _results(source) if plans is None else _plans(source, plans, seed)
-        # Excel takes a file with no byte-order mark to be in the system's own encoding.
-        write_file(path, text if text.isascii() else "\ufeff" + text)
+    elif not isinstance(source, Proof):
+        raise InputError(f"a {suffix} holds results, so export the Solution and not the Game")
+    elif plans is None:
+        _write_results(source, path)
     else:
-        raise InputError("a .csv holds results, so export the Solution and not the Game")
+        write_plans(game, duties(source.searcher, plans, seed), path)
 
 
 def needs_solution(path: FilePath, plans: int | None, seed: int | None) -> bool:
     """Whether this is an export of results. One that makes no sense is refused."""
-    suffix = suffix_among(path, [*_WRITERS, ".csv"])
-    if plans is not None and suffix != ".csv":
-        raise InputError(f"{path}: drawn plans go in a .csv file")
+    suffix = suffix_among(path, [*dict.fromkeys([*_OF_GAMES, *_OF_RESULTS, *OF_PLANS])])
+    if plans is not None and suffix not in OF_PLANS:
+        raise InputError(f"{path}: drawn plans go in a .csv, .gpx, .kml or .geojson file")
+    if plans is None and suffix in OF_PLANS and suffix not in _OF_RESULTS:
+        raise InputError(f"{path}: a {suffix} holds drawn plans; use `srgame plan -o`, or --plans")
     if plans is not None and plans < 1:
         raise InputError("plans: draw at least 1")
     if seed is not None and plans is None:
         raise InputError("a seed is for drawing plans; say how many with --plans")
-    return suffix == ".csv"
+    return suffix not in _OF_GAMES
 
 
-def _results(solution: Proof) -> str:
-    columns = (column.tolist() for column in results(solution))
-    rows = zip(solution.game.locations, *columns, strict=True)
-    return csv_text(["location", *Results._fields], rows)
+def check_map(game: Game, path: FilePath) -> None:
+    """Refuse, before long work, a map file for a game that has no place on Earth."""
+    if Path(path).suffix.lower() in _OF_MAPS:
+        with place(path):
+            _ = ground_of(game).degrees
 
 
-def _plans(solution: Proof, count: int, seed: int | None) -> str:
-    rounds = solution.game.rounds
-    rows = (
-        (index // rounds + 1, index % rounds + 1, step, name)
-        for index, search in enumerate(solution.searcher.draw(count, seed))
-        for step, name in (enumerate(search, 1) if search else [(None, None)])
-    )
-    return csv_text(["plan", "round", "step", "location"], rows)
+def ground_of(game: Game) -> "Ground":
+    if game.attributes.shapes is None:
+        raise InputError(
+            "this needs a game that was read from a map, or from a table with longitudes and "
+            "latitudes, with the extra `maps` installed"
+        )
+    from srgame.io.write.maps.ground import Ground
+
+    return Ground(game.attributes.shapes)
 
 
-def _dot(game: Game) -> str:
-    key, chances, edges = _graph(game, "DOT", _NOT_DOT)
-    ids = {name: '"' + name.replace('"', r"\"") + '"' for name in chances}
-    kind, link = ("digraph", "->") if game.rules.directed else ("graph", "--")
-    lines = [f'  {ids[name]} [{key}="{chance}"];\n' for name, chance in chances.items()]
-    lines += [f"  {ids[tail]} {link} {ids[head]};\n" for tail, head in edges]
-    return f"{kind} {{\n  rankdir=LR;\n{''.join(lines)}}}\n"
+def write_plans(game: Game, drawn: Sequence[Duty], path: FilePath) -> None:
+    """Write drawn plans in one of the formats `OF_PLANS`."""
+    if (suffix := suffix_among(path, OF_PLANS)) == ".csv":
+        write_file(path, with_mark(duties_csv(game, drawn)))
+        return
+    with place(path):
+        ground = ground_of(game)
+        from srgame.io.write.maps import layers, plans
+        from srgame.io.write.maps.tracks import Tracks
+
+        tracks = Tracks(game, ground)
+        if suffix == ".gpx":
+            content: str | bytes = plans.gpx(tracks, drawn)
+        else:
+            content = layers.WRITERS[suffix](plans.plan_layer(tracks, drawn))
+    write_file(path, content)
 
 
-def _graphml(game: Game) -> bytes:
-    import networkx
+def _write_results(solution: Proof, path: FilePath) -> None:
+    if (suffix := Path(path).suffix.lower()) == ".csv":
+        write_file(path, with_mark(results_csv(solution)))
+        return
+    with place(path):
+        ground = ground_of(solution.game)
+        from srgame.io.write.maps import layers, results
 
-    key, chances, edges = _graph(game, "GraphML", _NOT_XML)
-    graph = networkx.DiGraph() if game.rules.directed else networkx.Graph()
-    kind = str if any("/" in chance for chance in chances.values()) else float
-    graph.add_nodes_from((name, {key: kind(chance)}) for name, chance in chances.items())
-    graph.add_edges_from(edges)
-    content = io.BytesIO()
-    networkx.write_graphml_xml(graph, content, named_key_ids=True)
-    return content.getvalue()
-
-
-def _graph(
-    game: Game, form: str, unfit: re.Pattern[str]
-) -> tuple[str, dict[str, str], list[tuple[str, str]]]:
-    """The attribute for the locations' numbers, those numbers exactly, and the edges."""
-    if isinstance(game.rules, Listed):
-        raise InputError(f"a listed game has no order or graph to write as {form}")
-    names = list(game.locations)
-    if bad := next(filter(unfit.search, names), None):
-        raise InputError(f"{form} has no way to write the name {quoted(bad)}")
-    # Only `p` is read back without being asked for, so correlated risks never pass as independent.
-    key = {"independent": "p", "rewards": "reward"}.get(game.risk.kind, "marginal")
-    chances = [
-        repr(float(x)) if Fraction(repr(float(x))) == x else fraction_text(x)
-        for x in game.chances(exact=True)
-    ]
-    is_order = isinstance(game.rules, PosetRules) and not game.rules.has_loops
-    pairs = covers(game.poset) if is_order else game.rules.edges
-    edges = [(names[x], names[y]) for x, y in pairs.tolist()]
-    return key, dict(zip(names, chances, strict=True)), edges
-
-
-_WRITERS: dict[str, Callable[[Game], str | bytes]] = {
-    ".nfg": nfg_text,
-    ".npy": npy_bytes,
-    ".dot": _dot,
-    ".gv": _dot,
-    ".graphml": _graphml,
-}
+        content = layers.WRITERS[suffix](results.results_layer(solution, ground))
+    write_file(path, content)

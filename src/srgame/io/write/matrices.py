@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import combinations, combinations_with_replacement, product
 from math import comb
@@ -68,14 +68,20 @@ def nfg_text(game: Game) -> str:
     """Gambit's format for a strategic game, in which the first player's choice varies fastest."""
     payoffs, plans, hideouts = _payoff_matrix(game)
     names = [_UNFIT.sub(lambda match: quote(match[0], safe=""), name) for name in game.locations]
+    names = [name.replace("+", "%2B") for name in names] if game.teams > 1 else names
 
-    def labels(strategies: list[Plan], joint: str) -> str:
-        texts = (" | ".join(joint.join(names[x] for x in part) for part in s) for s in strategies)
-        return "{\n" + "".join(f'"{text}"\n' for text in texts) + "}\n"
+    def of_round(searches: Plan) -> str:
+        return " + ".join(" > ".join(names[x] for x in search) for search in searches)
+
+    def labels(strategies: Iterable[Iterable[str]]) -> str:
+        return "{\n" + "".join(f'"{" | ".join(rounds)}"\n' for rounds in strategies) + "}\n"
+
+    rows = labels(map(of_round, game.by_round(plan)) for plan in plans)
+    columns = labels((" & ".join(names[x] for x in part) for part in each) for each in hideouts)
 
     return (
         'NFG 1 R "Search and rescue" { "Searcher" "Hider" }\n'
-        f'{{\n{labels(plans, " > ")}{labels(hideouts, " & ")}}}\n""\n\n'
+        f'{{\n{rows}{columns}}}\n""\n\n'
         + "".join(f"{fraction_text(x)} {fraction_text(-x)}\n" for x in payoffs.T.flat)
     )
 

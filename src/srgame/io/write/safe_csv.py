@@ -30,3 +30,8 @@ def inert(cell: object) -> object:
     if not isinstance(cell, str) or _SIGNED_NUMBER.fullmatch(cell):
         return cell
     return _FORMULA.sub("'", plain(cell))
+
+
+def with_mark(text: str) -> str:
+    """Excel takes a file with no byte-order mark to be in the system's own encoding."""
+    return text if text.isascii() else "\ufeff" + text

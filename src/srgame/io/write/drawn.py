@@ -1,0 +1,72 @@
+"""Drawn plans, taken apart into each team's search in each round."""
+
+from collections.abc import Iterable
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from srgame._numeric.numbers import check_count
+from srgame.io.write.columns import own_names
+from srgame.io.write.safe_csv import csv_text
+from srgame.model.game import Game
+from srgame.model.rules import Search
+from srgame.strategies.searcher import Searcher
+
+# The first six are Okabe and Ito's, which every common kind of colour blindness tells apart.
+_COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c510a"),
+    *("#b2182b", "#4d9221", "#c51b7d", "#01665e", "#253494", "#999933", "#f4777f", "#525252"),
+    *("#9d7fe0", "#1fb5ad", "#7f0d3f", "#7fb800"),
+)
+
+
+class Duty(NamedTuple):
+    """One team's search in one round of one plan. All three are counted from 1."""
+
+    plan: int
+    round: int
+    team: int
+    search: Search
+    name: str
+    """Such as "Team 2", with the plan and the round in front where there are several."""
+
+    @property
+    def colour(self) -> str:
+        return _COLOURS[(self.team - 1) % len(_COLOURS)]
+
+
+def duties(searcher: Searcher, count: int, seed: int | None) -> list[Duty]:
+    """The searches of `Searcher.draw`, for the same `count` and `seed`."""
+    check_count("seed", seed or 0, least=0)
+    game, generator = searcher.game, np.random.default_rng(seed)
+    drawn = []
+    for plan in range(1, count + 1):
+        for turn, searches in enumerate(game.by_round(searcher.sample(generator)), 1):
+            prefix = f"plan {plan}, " * (count > 1) + f"round {turn}, " * (game.rounds > 1)
+            for team, search in enumerate(searches, 1):
+                drawn.append(Duty(plan, turn, team, search, f"{prefix}team {team}".capitalize()))
+    return drawn
+
+
+def hours_text(hours: float) -> str:
+    """Durations have no unit of their own, and outputs call them hours."""
+    return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h" if hours >= 0.1 else f"{hours:.2g} h"
+
+
+def duties_csv(game: Game, drawn: Iterable[Duty]) -> str:
+    """A row for each step, and an empty one for a search of nothing."""
+    own = own_names(game.locations, game.attributes)
+    hours = None if game.durations is None else game.durations.floats.tolist()
+    wanted = {"plan": True, "round": True, "team": game.teams > 1, "step": True, "location": True}
+    wanted |= {"name": any(own), "hours": hours is not None}
+
+    def rows(duty: Duty) -> Iterable[tuple[object, ...]]:
+        if not duty.search:
+            yield duty.plan, duty.round, duty.team, None, None, None, None
+        for step, x in enumerate(duty.search, 1):
+            place = game.locations[x], own[x], hours and hours[x]
+            yield duty.plan, duty.round, duty.team, step, *place
+
+    kept = (compress(row, wanted.values()) for duty in drawn for row in rows(duty))
+    return csv_text(list(compress(wanted, wanted.values())), kept)

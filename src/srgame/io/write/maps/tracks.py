@@ -1,0 +1,118 @@
+"""A team's route laid on the ground, with each line turned the way that the team goes along it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from srgame._numeric.numbers import Array
+from srgame.io.write.maps.ground import AREA, LINE, POINT, Ground, middles_of
+from srgame.io.write.routes import Routes, Stop
+from srgame.model.game import Game
+from srgame.model.rules import Search
+
+_TOUCHING = 1.0
+"""Metres within which two ends count as one place."""
+
+
+class Leg(NamedTuple):
+    """The team goes once over one location."""
+
+    location: int
+    step: int | None
+    """As in a `Stop`."""
+    is_backward: bool = False
+    """Whether it goes from the end of a line to its start."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    game: Game
+    ground: Ground
+
+    @cached_property
+    def routes(self) -> Routes:
+        lengths = np.nan_to_num(shapely.length(self.ground.flat))
+        return Routes(self.game, lengths if (self.ground.kind == LINE).all() else None)
+
+    def legs(self, search: Search) -> list[Leg]:
+        """The route of a search, less the locations that the map does not place."""
+        stops = [stop for stop in self.routes.of(search) if self.ground.kind[stop.location] >= 0]
+        ends = [self._ends(stop.location) for stop in stops]
+        legs: list[Leg] = []
+        at: list[Array] = []
+        for stop, own, onward in zip(stops, ends, [*ends[1:], []], strict=False):
+            going = self._one_way if self.game.rules.directed else self._either_way
+            for leg in going(stop, own, at, onward) if len(own) == 2 else [Leg(*stop)]:
+                legs.append(leg)
+                at = [own[0 if leg.is_backward else -1]]
+        return legs
+
+    def _one_way(
+        self, stop: Stop, ends: list[Array], at: list[Array], onward: list[Array]
+    ) -> Iterator[Leg]:
+        """A line runs as it was drawn, unless it joins its neighbours only the other way round."""
+        forward, backward = (_gap(a, at) + _gap(b, onward) for a, b in (ends, ends[::-1]))
+        yield Leg(*stop, backward < min(forward, _TOUCHING))
+
+    def _either_way(
+        self, stop: Stop, ends: list[Array], at: list[Array], onward: list[Array]
+    ) -> Iterator[Leg]:
+        """Enter by the nearer end. If the way on is from there too, a search goes out and back."""
+        start, end = ends
+        backward = _gap(end, at) < _gap(start, at) if at else _gap(start, onward) < _gap(end, onward)
+        near, far = (end, start) if backward else (start, end)
+        turns_back = _gap(near, onward) < _gap(far, onward)
+        if stop.step or not turns_back:
+            yield Leg(*stop, backward)
+        if stop.step and turns_back:
+            yield Leg(stop.location, None, not backward)
+
+    def _ends(self, location: int) -> list[Array]:
+        if self.ground.kind[location] != LINE:
+            return [self.ground.middles[location]]
+        return list(shapely.get_coordinates(self.ground.flat[location])[[0, -1]])
+
+    def shape(self, leg: Leg) -> Any:
+        """The location in degrees. A line is in one piece, and runs the way that the team goes."""
+        is_line = self.ground.kind[leg.location] == LINE
+        return shapely.LineString(self.way(leg)) if is_line else self.ground.degrees[leg.location]
+
+    def way(self, leg: Leg) -> Array:
+        """Rows of longitude and latitude: along a line, or the middle of any other shape."""
+        shapes = self.ground.degrees[[leg.location]]
+        if self.ground.kind[leg.location] != LINE:
+            return middles_of(shapes)
+        return np.asarray(shapely.get_coordinates(shapes)[:: -1 if leg.is_backward else 1])
+
+    def track(self, legs: Sequence[Leg]) -> list[Array]:
+        """A team's track as pieces of `way`. It is one piece where the rules give a route.
+
+        Where they do not, it has the outline of each area, and breaks between lines that do not
+        meet.
+        """
+        pieces: list[list[Array]] = []
+        at: list[Array] = []
+        for leg in legs:
+            kind, ends = self.ground.kind[leg.location], self._ends(leg.location)
+            entry, leaving = ends[-1 if leg.is_backward else 0], ends[0 if leg.is_backward else -1]
+            if at and (self.routes.exist or (kind == LINE and _gap(entry, at) < _TOUCHING)):
+                pieces[-1].append(self.way(leg))
+            elif kind == AREA and not (self.routes.exist and len(legs) > 1):
+                rings = shapely.get_rings(shapely.get_parts(self.ground.degrees[leg.location]))
+                pieces += ([shapely.get_coordinates(ring)] for ring in rings)
+            elif kind != POINT or self.routes.exist:
+                pieces.append([self.way(leg)])
+            at = [leaving] if self.routes.exist or kind == LINE else []
+        lines = (np.concatenate(piece) for piece in pieces)
+        lines = (line[np.diff(line, axis=0, prepend=np.nan).any(axis=1)] for line in lines)
+        return [line for line in lines if len(line) > 1]
+
+
+def _gap(point: Array, others: Sequence[Array]) -> float:
+    """How far it is to the nearest of `others`, or 0 if there are none."""
+    return min((math.dist(point, other) for other in others), default=0)

@@ -1,0 +1,24 @@
+"""A solution as a table with a row for each location."""
+
+from srgame.certificate.proof import Proof
+from srgame.io.write.columns import Columns, beside, other_columns
+from srgame.io.write.results import results
+from srgame.io.write.safe_csv import csv_text
+from srgame.model.game import Game
+
+
+def term_columns(game: Game) -> Columns:
+    """The terms that have a number for each location. The prior adds up to 1."""
+    durations = {} if game.durations is None else {"hours": game.durations.floats.tolist()}
+    prior = {} if game.prior is None else {"prior": game.prior_chances(False).tolist()}
+    return durations | prior
+
+
+def result_columns(solution: Proof) -> Columns:
+    numbers = {key: column.tolist() for key, column in results(solution)._asdict().items()}
+    return {"location": list(solution.game.locations), **numbers, **term_columns(solution.game)}
+
+
+def results_csv(solution: Proof) -> str:
+    columns = beside(result_columns(solution), other_columns(solution.game.attributes))
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
