@@ -39,6 +39,12 @@ TARGET_CELLS = 200_000_000
 MATRIX_CELLS = 1_000_000
 """Entries in an exported payoff matrix."""
 
+ROUTE_STOPS = 2_000_000
+"""Locations that one team's route searches or passes, in a track or on a sheet."""
+
+SHEETS = 1_000
+"""Team sheets in one page."""
+
 HIDEOUTS = 5_000
 """The most rows in the linear program of column generation."""
 

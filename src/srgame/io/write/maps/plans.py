@@ -70,7 +70,7 @@ def gpx(tracks: Tracks, drawn: Sequence[Duty]) -> bytes:
 
 def _laid(tracks: Tracks, drawn: Sequence[Duty]) -> Iterator[tuple[Duty, list[Leg], list[Array]]]:
     for duty in drawn:
-        legs = tracks.legs(duty.search)
+        legs = tracks.placed(tracks.legs(duty.search))
         yield duty, legs, tracks.track(legs)
 
 

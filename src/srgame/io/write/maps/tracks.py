@@ -1,7 +1,7 @@
 """A team's route laid on the ground, with each line turned the way that the team goes along it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -40,8 +40,8 @@ class Tracks:
         return Routes(self.game, lengths if (self.ground.kind == LINE).all() else None)
 
     def legs(self, search: Search) -> list[Leg]:
-        """The route of a search, less the locations that the map does not place."""
-        stops = [stop for stop in self.routes.of(search) if self.ground.kind[stop.location] >= 0]
+        """The route of a search."""
+        stops = self.routes.of(search)
         ends = [self._ends(stop.location) for stop in stops]
         legs: list[Leg] = []
         at: list[Array] = []
@@ -49,8 +49,12 @@ class Tracks:
             going = self._one_way if self.game.rules.directed else self._either_way
             for leg in going(stop, own, at, onward) if len(own) == 2 else [Leg(*stop)]:
                 legs.append(leg)
-                at = [own[0 if leg.is_backward else -1]]
+                at = own[:1] if leg.is_backward else own[-1:]
         return legs
+
+    def placed(self, legs: Iterable[Leg]) -> list[Leg]:
+        """Those of `legs` that are on the map. A table may give a location no coordinates."""
+        return [leg for leg in legs if self.ground.kind[leg.location] >= 0]
 
     def _one_way(
         self, stop: Stop, ends: list[Array], at: list[Array], onward: list[Array]
@@ -74,7 +78,7 @@ class Tracks:
 
     def _ends(self, location: int) -> list[Array]:
         if self.ground.kind[location] != LINE:
-            return [self.ground.middles[location]]
+            return [self.ground.middles[location]] if self.ground.kind[location] >= 0 else []
         return list(shapely.get_coordinates(self.ground.flat[location])[[0, -1]])
 
     def shape(self, leg: Leg) -> Any:

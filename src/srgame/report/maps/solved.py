@@ -1,0 +1,132 @@
+"""The maps of a solved game: its risk and hideouts, its prior, the flow and one drawn plan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from srgame._numeric.numbers import Array
+from srgame.certificate.proof import Proof
+from srgame.io.write.drawn import duties
+from srgame.io.write.exports import ground_of
+from srgame.io.write.maps.tracks import Tracks
+from srgame.report.canvas import INK, FigureMaker, literal
+from srgame.report.maps.panel import Panel, panels
+from srgame.report.maps.shading import ALL_NAMED, Shading, shade, short_names
+from srgame.report.maps.teams import draw_links, draw_plan
+from srgame.report.maps.traffic import Traffic, traffic_of
+from srgame.report.words import share_text
+
+Painter: TypeAlias = Callable[[Panel], None]
+
+_FIGURE = (1080, 860)
+_FEW_NAMED = 5
+_HIDEOUT: dict[str, Any] = {"facecolors": "#5e3c9938", "edgecolors": "#432b70", "zorder": 3}
+_percent = partial(share_text, digits=2)
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    solution: Proof
+
+    @cached_property
+    def tracks(self) -> Tracks:
+        return Tracks(self.solution.game, ground_of(self.solution.game))
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        return traffic_of(self.solution.searcher, self.tracks.routes)
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return short_names(self.solution.game.locations, self.solution.game.attributes)
+
+    def draw(
+        self, on: Axes | FigureMaker, most: tuple[float, float] = _FIGURE, *painters: Painter
+    ) -> Axes:
+        """A map for each of `painters`, which are this object's methods; or else for them all."""
+        prior = [self.prior] * (self.solution.game.prior is not None)
+        chosen: Sequence[Painter] = painters or [self.risk, *prior, self.flow, self.plan]
+        maps = panels(self.tracks.ground, len(chosen), on, most)
+        for panel, painter in zip(maps, chosen, strict=True):
+            painter(panel)
+        return maps[0].ax
+
+    def _frame(self, panel: Panel, title: str) -> None:
+        panel.frame(title)
+        draw_links(panel, self.solution.game)
+
+    def risk(self, panel: Panel) -> None:
+        game = self.solution.game
+        # Under full trust the Hider has no say, and his strategy means nothing.
+        hidden = self.solution.hider.chances.astype(float) * (game.trust != 1)
+        if game.risk.has_gains:
+            shading = Shading("Expected reward", game.chances(), colours="YlOrRd", paints_zero=True)
+        else:
+            risks = 1 - game.chances()
+            shading = Shading("Risk of failure", risks, _percent, "YlOrRd", paints_zero=True)
+        self._frame(panel, shading.title + ", and worst-case hideouts" * hidden.any())
+        shade(panel, shading)
+        radii = _circles(panel, hidden) if hidden.any() else hidden
+        self._label(panel, hidden, radii, "hideout ")
+
+    def prior(self, panel: Panel) -> None:
+        chances = self.solution.game.prior_chances(False)
+        self._frame(panel, "Where the prior puts the person")
+        shade(panel, Shading("Chance by the prior", chances, _percent, "Purples", is_flow=True))
+        self._label(panel, chances, chances * 0, "", every=False)
+
+    def flow(self, panel: Panel) -> None:
+        game, (visits, steps, draws) = self.solution.game, self.traffic
+        if visits.min() > 1 - 1e-9 and steps.any() and not game.is_separable:
+            self._frame(panel, "When each place is searched")
+            shading = Shading("Average step of the search", steps, "{:,.1f}".format, "GnBu")
+        else:
+            self._frame(panel, "Where the strategy goes")
+            key = "Chance that a team " + ("comes by" if game.is_chained else "searches it")
+            shading = Shading(key, visits, _percent, is_flow=True)
+        shade(panel, shading)
+        if draws:
+            panel.write(panel.box.x1, panel.box.y0 - 39, f"from {draws:,} draws", ha="right", size=8)
+
+    def plan(self, panel: Panel) -> None:
+        """The first round of the plan that the seed 0 draws."""
+        game = self.solution.game
+        self._frame(panel, "One drawn plan" + ": its first round" * (game.rounds > 1))
+        draw_plan(panel, self.tracks, duties(self.solution.searcher, 1, 0)[: game.teams])
+
+    def _label(
+        self, panel: Panel, chances: Array, radii: Array, noun: str, every: bool = True
+    ) -> None:
+        """Name the likeliest few locations, and on a small map `every` other one too."""
+        order = np.argsort(-chances.round(12), kind="stable")
+        few = order[chances[order] > 0][:_FEW_NAMED].tolist()
+        rest = order[len(few) :].tolist() if every and len(order) <= ALL_NAMED else []
+        labels = {x: [literal(self._names[x], 22)] for x in few + rest}
+        for x in few:
+            labels[x].append(noun + _percent(chances[x]))
+        panel.label(labels, radii)
+
+
+def _circles(panel: Panel, hidden: Array) -> Array:
+    """Draw a circle for each hideout, and the key to their areas. Returns all the radii."""
+    top = hidden.max()
+    # The circles share a fixed amount of ink, so a thousand equal hideouts do not bury the map.
+    ink = np.sqrt(panel.box.size.prod()) / 6.5
+    largest = float(np.clip(ink * np.sqrt(top / hidden.sum()), 2.5, 28))
+    diameters = np.where(hidden > 0, (largest * np.sqrt(hidden / top)).clip(largest / 8), 0)
+    order = np.argsort(-hidden)[: np.count_nonzero(hidden)]
+    widths = (diameters[order] / 12).clip(0.15, 0.9)
+    panel.dots(panel.middles[order], diameters[order], linewidths=widths, **_HIDEOUT)
+
+    left, y = panel.box.x0 + min(panel.box.width * 0.36, 150) + 24, panel.box.y0 - 27
+    part = min(1, (18 / largest) ** 2)
+    part = float(f"{top * part:.1g}") / top
+    size = largest * np.sqrt(part)
+    panel.write(left, y + 14, "Hideout", color=INK)
+    panel.ax.scatter([left + size / 2], [y - 5], size**2, linewidths=0.8, **_HIDEOUT)
+    panel.write(left + size + 5, y - 5, _percent(top * part), size=8)
+    return diameters / 2
