@@ -48,6 +48,13 @@ class Diagram:
     """How many drawn searches the flow is estimated from, or 0 if it is computed."""
     weights: Array | None
     """In a risk tree, the weight of each vertex."""
+    returning: Array
+    """For each edge, whether it may be travelled from its head to its tail, closing a loop."""
+
+
+def hideouts(solution: Proof) -> Array:
+    """The Hider's chances to draw. Under full trust he has no say, and they mean nothing."""
+    return np.asarray(solution.hider.chances.astype(float) * (solution.game.trust != 1))
 
 
 def diagram_of(solution: Proof) -> Diagram:
@@ -58,10 +65,8 @@ def diagram_of(solution: Proof) -> Diagram:
     if tree:
         location, edges = tree.location, np.column_stack([tree.parent, range(tree.size)])[1:]
     else:
-        rules = game.rules  # Each loop of a chained game is drawn as a line.
-        location = np.arange(game.size)
-        edges = rules.poset.edges if isinstance(rules, PosetRules) else rules.edges
-    hidden = np.append(solution.hider.chances.astype(float), -1)[location]
+        location, edges = np.arange(game.size), game.rules.edges
+    hidden = np.append(game.trusting(solution.hider.chances.astype(float)), -1)[location]
     kept, edges = _excerpt(game, tree, edges, hidden)
 
     if not len(edges):
@@ -79,13 +84,26 @@ def diagram_of(solution: Proof) -> Diagram:
             meaning = "takes in both ends" if jumps else "goes straight along"
     weights = game.risk.weights.floats[kept] if tree and isinstance(game.risk, TreeRisk) else None
     is_computed = isinstance(searcher, Mixture) or (isinstance(searcher, FlowWalk) and not tree)
-    draws = 0 if is_computed else _plans_to_draw(searcher.game) * searcher.game.rounds
-    return Diagram(name, location[kept], edges, flow, meaning, draws, weights)
+    draws = 0 if is_computed else _plans_to_draw(searcher.game) * searcher.game.searches_in_plan
+    returning = np.zeros(len(edges), bool)
+    if game.rules.has_loops:
+        edges, flow, returning = _straightened(edges, flow, game.poset.rank[kept])
+    return Diagram(name, location[kept], edges, flow, meaning, draws, weights, returning)
+
+
+def _straightened(edges: Array, flow: Array, rank: Array) -> tuple[Array, Array, Array]:
+    """Turn the edges that run against `rank`, and join each to any that runs the other way."""
+    against = rank[edges[:, 0]] > rank[edges[:, 1]]
+    turned = np.where(against[:, None], edges[:, ::-1], edges)
+    lines, line = np.unique(turned, axis=0, return_inverse=True)
+    return lines, np.bincount(line.ravel(), flow), np.bincount(line.ravel(), against) > 0
 
 
 def _shape(game: Game) -> tuple[str, Tree | None]:
     if not isinstance(game.rules, PosetRules):
         return game.rules.picture, None
+    if game.rules.has_loops:
+        return "Edges with loops", None
     if not game.poset.is_antichain:
         return game.rules.picture, None
     if isinstance(game.risk, TreeRisk):
@@ -100,7 +118,9 @@ def _excerpt(game: Game, tree: Tree | None, edges: Array, hidden: Array) -> tupl
     while True:
         lines = _renumbered(edges, kept, size)
         lines = np.unique(lines[(lines != NOWHERE).all(axis=1)], axis=0)
-        if not tree:
+        if game.rules.has_loops:
+            lines = lines[lines[:, 0] != lines[:, 1]]
+        elif not tree:
             is_order = isinstance(game.rules, PosetRules)
             lines = _hasse(len(kept), lines) if is_order else _outward(game, kept, lines)
         if len(lines) <= _EDGES:
@@ -144,7 +164,9 @@ def _outward(game: Game, kept: Array, edges: Array) -> Array:
 
 
 def _plans_to_draw(game: Game) -> int:
-    return 1 + (min(max(_DRAWS**2 // game.size, _FEWEST_DRAWS), _DRAWS) - 1) // game.rounds
+    return (
+        1 + (min(max(_DRAWS**2 // game.size, _FEWEST_DRAWS), _DRAWS) - 1) // game.searches_in_plan
+    )
 
 
 def _searches(searcher: Searcher) -> dict[Search, float]:

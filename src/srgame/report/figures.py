@@ -19,12 +19,16 @@ from srgame.report.rescue import draw_rescue
 
 
 def plot(solution: Proof, kind: str, on: Axes | FigureMaker = Figure) -> Axes:
-    """The `network` or the `rescue` figure of a solution."""
-    if kind == "network":
+    """The `rescue` chart, or the `network`: the map if the game has one, or else the `diagram`."""
+    if kind == "network" and solution.game.attributes.shapes is not None:
+        from srgame.report.maps.solved import Maps
+
+        return Maps(solution).draw(on)
+    if kind in ("network", "diagram"):
         return draw_network(solution, diagram_of(solution), on)
     if kind == "rescue":
         return draw_rescue(solution, safest_first(solution.game), on)
-    raise InputError(f"kind: {quoted(kind)} is not network or rescue")
+    raise InputError(f"kind: {quoted(kind)} is not diagram, network or rescue")
 
 
 def sweep_curve(

@@ -15,7 +15,7 @@ from srgame._numeric.numbers import Array
 from srgame.certificate.proof import Proof
 from srgame.model.structures.tree import NOWHERE
 from srgame.report.canvas import INK, MUTED, FigureMaker, literal
-from srgame.report.diagram import Diagram
+from srgame.report.diagram import Diagram, hideouts
 from srgame.report.labels import along, place_labels
 from srgame.report.layout import lay_out
 from srgame.report.words import share_text
@@ -49,7 +49,7 @@ def draw_network(solution: Proof, diagram: Diagram, ax: Axes | FigureMaker) -> A
     curves = [_curve(corner + (route - low) * scale) for route in routes]
     room = float(np.clip(2 * scale.min(), 12, 50))
 
-    hidden = np.append(solution.hider.chances.astype(float), 0)[diagram.location]
+    hidden = np.append(hideouts(solution), 0)[diagram.location]
     flows = [_lines(ax, diagram, curves, area=frame.prod() / 30)] if curves else []
     diameters, keys = _markers(ax, solution, diagram, hidden, points, room)
     labels = _labels(solution, diagram, hidden)
@@ -77,6 +77,7 @@ def _lines(ax: Axes, diagram: Diagram, curves: list[Path], area: float) -> list[
         facecolors="none",
         edgecolors=[_FLOW if widths[edge] else _UNUSED for edge in order],
         linewidths=np.where(widths > 0, (widest * widths).clip(thinnest), 0.6 * thinnest)[order],
+        linestyles=[(0, (1, 1.8)) if back else "-" for back in diagram.returning[order]],
         capstyle="round",
     )
     ax.add_collection(lines, autolim=False)
@@ -136,7 +137,12 @@ def _markers(
     for part in (1, 1 / 4) if hidden.any() else ():
         sizes.append(_key(share_text(top * part, 2), **dot, ms=largest * np.sqrt(part)))
     if (hidden[real] == 0).any():
-        sizes.append(_key("never", **dot | {"marker": "D", "ms": max(smallest * 0.85, 3)}))
+        sizes.append(
+            _key(
+                "never" if game.trust != 1 else "none, at full trust",
+                **dot | {"marker": "D", "ms": max(smallest * 0.85, 3)},
+            )
+        )
     return diameters, [colours, sizes]
 
 

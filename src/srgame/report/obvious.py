@@ -1,11 +1,13 @@
 """The plan that one would make without game theory, to set beside the solution."""
 
+from fractions import Fraction
 from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from srgame._numeric.numbers import Array
+from srgame.certificate.proof import Proof
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
 from srgame.strategies import odds_sets
@@ -27,8 +29,9 @@ def safest_first(game: Game) -> Obvious:
     """One fixed, legal plan, which at each step takes the safest location open to it."""
     searches: list[Search] = []
     searched = np.zeros(game.size, bool)
+    too_long = False if game.deadline is None else ~game.timetable.alone
     while len(searches) < min(game.searches_in_plan, 1 + _EFFORT // game.size):
-        preference = np.argsort(np.lexsort((-game.chances(), searched)))
+        preference = np.argsort(np.lexsort((-game.chances(), searched | too_long)))
         search = game.start_of(game.rules.greedy(preference, game.longest, game.locations))
         if searched[list(search)].all():
             break
@@ -49,6 +52,15 @@ def _description(game: Game, best: str) -> str:
     way = game.rules.greedy_words.format(best=best)
     if game.is_unordered:
         way = f"goes from the {best} location down"
+    if "deadline" in game.binding:
+        way += ", until the next would miss the deadline"
+    if game.teams > 1:
+        way += ". Each team prefers what those before it have left"
     if game.rounds > 1:
         way += ". Later rounds prefer what has not been searched yet, and then start over"
     return f"It {way}."
+
+
+def worst_case(solution: Proof) -> Fraction:
+    """What the solution guarantees, which under trust is not its value."""
+    return solution.searcher.worst_case() if solution.game.trust else solution.bounds[0]

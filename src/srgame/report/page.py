@@ -4,31 +4,31 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
 
-from srgame import __version__
 from srgame.certificate.proof import Proof
 from srgame.io.plain import plain
+from srgame.io.write.columns import name_column, other_columns, own_names, titles
+from srgame.io.write.drawn import duties, hours_text
 from srgame.io.write.results import results
+from srgame.io.write.routes import Stop
 from srgame.model.fingerprint import fingerprint
+from srgame.model.rules import Search
 from srgame.report import words
 from srgame.report.assumptions import assumptions
-from srgame.report.obvious import safest_first
+from srgame.report.html import fill, inline
+from srgame.report.obvious import safest_first, worst_case
+from srgame.report.stages import Stage, stages
 from srgame.report.style import house_style
+from srgame.report.tradeoff import tradeoff
 from srgame.strategies.mixture import Mixture
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ROWS, _ROWS_OF_MANY = 1_500, 100
 """A table lists all of up to this many locations, or else this many of the likeliest hideouts."""
 
-_DRAWS, _PLANS = 3, 20
-_MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
+_DRAWS, _PLANS, _OTHER_COLUMNS = 3, 20, 3
 _SMALLEST = 1e-300
 
 
@@ -36,15 +36,15 @@ _SMALLEST = 1e-300
 def page(solution: Proof, title: str | None = None) -> str:
     from matplotlib.figure import Figure
 
-    from srgame.report.diagram import diagram_of
-    from srgame.report.game_figure import draw_network
     from srgame.report.rescue import NAMED, draw_rescue
 
     game, searcher, numbers = solution.game, solution.searcher, results(solution)
-    diagram, obvious = diagram_of(solution), safest_first(game)
+    obvious, known = safest_first(game), titles(game.locations, game.attributes)
+    own, others = own_names(game.locations, game.attributes), other_columns(game.attributes)
+    others.pop(name_column(game.attributes) or "", None)
     searched = np.zeros(game.size, bool)
     searched[[location for search in set(obvious.plan) for location in search]] = True
-    order = np.lexsort((obvious.rescue, -numbers.hider.round(12)))
+    order = np.lexsort((obvious.rescue, -game.trusting(numbers.hider).round(12)))
     generator = np.random.default_rng(0)
     listed = (
         zip(searcher.plans, searcher.weights, strict=True) if isinstance(searcher, Mixture) else ()
@@ -53,57 +53,83 @@ def page(solution: Proof, title: str | None = None) -> str:
     def tip(location: int) -> str:
         chance, hider, rescue = (column[location] for column in numbers)
         return (
-            f"{plain(game.locations[location], 100)}\n"
+            f"{plain(known[location], 100)}\n"
             f"{'reward' if game.risk.has_gains else 'success'} {_chance(solution, chance)}, "
             f"hideout {words.share_text(hider)}, rescue {_rescue(solution, rescue)}"
         )
 
+    def staged(search: Search) -> list[Stage]:
+        return stages(game, (Stop(x, step) for step, x in enumerate(search, 1)), own)
+
     return _fill(
         "page.html",
         solution,
-        title=title,
-        version=__version__,
+        heading=title or "Search plan",
         fingerprint=fingerprint(game),
         assumptions=assumptions(game),
-        diagram=diagram,
-        network=_svg(draw_network(solution, diagram, Figure), tip),
-        comparison=_svg(draw_rescue(solution, obvious, Figure), tip),
+        tradeoff=None if game.prior is None else tradeoff(solution),
+        prior=None if game.prior is None else game.prior_chances(False),
+        worst_case=worst_case(solution),
+        **(_diagram if game.attributes.shapes is None else _maps)(solution, tip),
+        comparison=inline(draw_rescue(solution, obvious, Figure), tip),
         is_curve=game.size > NAMED,
         obvious=obvious,
         searched=searched,
         # A Hider who moves keeps out of the way of a fixed schedule.
-        dodged=game.is_moving and all(len(search) < game.size for search in obvious.plan),
+        dodged=game.is_moving
+        and all(len(set[int]().union(*x)) < game.size for x in game.by_round(obvious.plan)),
         order=order[: _ROWS if game.size <= _ROWS else _ROWS_OF_MANY].tolist(),
         listed=list(listed)[:_PLANS],
-        drawn=[searcher.sample(generator) for _ in range(_DRAWS)],
+        drawn=[searcher.sample(generator) for _ in range(_DRAWS)] if game.teams == 1 else [],
+        duties=duties(searcher, 1, 0) if game.teams > 1 else [],
         numbers=numbers,
+        titles=known,
+        staged=staged,
+        others=dict(list(others.items())[:_OTHER_COLUMNS]),
+        more_columns=len(others) > _OTHER_COLUMNS,
     )
 
 
 def summary(solution: Proof) -> str:
     """The answer and the likeliest hideouts, in the notebook's own style."""
-    return _fill("summary.html", solution, likeliest=words.likeliest(solution.hider, 5))
+    likeliest = words.likeliest(solution.hider, 5)
+    return _fill("summary.html", solution, likeliest=likeliest, worst_case=worst_case(solution))
+
+
+def _diagram(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
+    from matplotlib.figure import Figure
+
+    from srgame.report.diagram import diagram_of
+    from srgame.report.game_figure import draw_network
+
+    diagram = diagram_of(solution)
+    network = inline(draw_network(solution, diagram, Figure), tip)
+    return {"diagram": diagram, "network": network, "maps": None}
+
+
+def _maps(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
+    from matplotlib.figure import Figure
+
+    from srgame.report.maps.shading import PAGE
+    from srgame.report.maps.solved import Maps
+
+    maps = Maps(solution)
+    prior = [maps.prior] * (solution.game.prior is not None)
+    figures = {"risk": [maps.risk], "flow": [*prior, maps.flow], "plan": [maps.plan]}
+    drawn = {key: inline(maps.draw(Figure, PAGE, *each), tip) for key, each in figures.items()}
+    return {"maps": drawn}
 
 
 def _fill(template: str, solution: Proof, **values: Any) -> str:
-    environment = Environment(
-        loader=PackageLoader("srgame.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
-        "plain": plain,
-        "share": lambda share: words.share_text(float(share)),
-        "count": "{:,}".format,
-        "chance": partial(_chance, solution),
-        "rescue": partial(_rescue, solution),
-    }
-    with np.errstate(over="ignore"):
-        return environment.get_template(template).render(
-            solution=solution, game=solution.game, words=words, **values
-        )
+    filters: dict[str, Callable[..., str]] = {"hours": hours_text, "cell": _cell}
+    filters |= {"chance": partial(_chance, solution), "rescue": partial(_rescue, solution)}
+    return fill(template, filters, solution=solution, game=solution.game, **values)
+
+
+def _cell(value: object) -> str:
+    """A cell of the user's own. Only a decimal too long to read is rounded."""
+    text = "" if value is None else str(value)
+    return f"{float(text):.6g}" if re.fullmatch(r"-?\d{1,6}\.\d{7,}", text) else plain(text, 40)
 
 
 def _chance(solution: Proof, number: Fraction | float) -> str:
@@ -114,14 +140,6 @@ def _chance(solution: Proof, number: Fraction | float) -> str:
 
 def _rescue(solution: Proof, number: float, possible: bool | None = None) -> str:
     """A float that may have underflowed, unless a rescue is known not to be `possible`."""
-    possible = solution.bounds[0] > 0 if possible is None else possible
-    return f"< {_SMALLEST}" if possible and number < _SMALLEST else _chance(solution, number)
-
-
-def _svg(ax: "Axes", tip: Callable[[int], str]) -> Markup:
-    """A figure to put inline, whose markers have tooltips in place of their links."""
-    from srgame.report.canvas import render
-
-    svg = render(ax.figure, "svg").decode()
-    svg = svg[svg.index("<svg") :].replace("</a>", "</g>")
-    return Markup(_MARKER.sub(lambda link: f"<g><title>{escape(tip(int(link[1])))}</title>", svg))
+    if number < _SMALLEST and (worst_case(solution) > 0 if possible is None else possible):
+        return f"< {_SMALLEST}"
+    return _chance(solution, number)

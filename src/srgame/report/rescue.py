@@ -11,10 +11,11 @@ from matplotlib.ticker import MaxNLocator
 
 from srgame._numeric.numbers import UNDERFLOW, Array
 from srgame.certificate.proof import Proof
+from srgame.io.write.columns import titles
 from srgame.io.write.results import results
 from srgame.report import words
 from srgame.report.canvas import FAINT, INK, OTHER, PLAN, FigureMaker, legend_above, literal, tidy
-from srgame.report.obvious import Obvious
+from srgame.report.obvious import Obvious, worst_case
 
 NAMED = 40
 """The most locations that get a row each."""
@@ -34,22 +35,23 @@ def draw_rescue(solution: Proof, obvious: Obvious, ax: Axes | FigureMaker) -> Ax
     axis = ax.xaxis if named else ax.yaxis
     ours, theirs, guarantee = _scale(solution, obvious, axis)
     dotted: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 1}
-    label = f"Guarantee: {words.chance_text(solution.bounds[0], game)}"
+    label = f"Guarantee: {words.chance_text(worst_case(solution), game)}"
     if named:
         order, rows = np.lexsort((ours, theirs)), np.arange(game.size)
+        known = titles(game.locations, game.attributes)
         ours, theirs = ours[order], theirs[order]
         ax.hlines(rows, ours, theirs, color=FAINT, linewidth=2.5, zorder=1)
-        ax.plot(ours, rows, "o", color=PLAN, markersize=7, label="This plan", zorder=3)
+        ax.plot(ours, rows, "o", color=PLAN, markersize=7, label="This strategy", zorder=3)
         ax.plot(theirs, rows, "s", color=OTHER, mfc="white", mew=1.6, ms=8, label=obvious.name)
         ax.axvline(guarantee[0], label=label, zorder=1, **dotted)
-        ax.set_yticks(rows, [literal(name) for name in game.locations.pick(order)])
+        ax.set_yticks(rows, [literal(known[x]) for x in order])
         ax.set_ylim(game.size - 0.4, -0.6)
     else:
         ranks = np.linspace(0, game.size - 1, min(game.size, _POINTS)).round().astype(int)
-        ax.plot(ranks + 1, np.sort(ours)[ranks], color=PLAN, linewidth=2.5, label="This plan")
+        ax.plot(ranks + 1, np.sort(ours)[ranks], color=PLAN, linewidth=2.5, label="This strategy")
         ax.plot(ranks + 1, np.sort(theirs)[ranks], "--", color=OTHER, lw=2, label=obvious.name)
         ax.axhline(guarantee[0], label=label, zorder=1, **dotted)
-        ax.set_xlabel("Locations, from each plan's worst to its best", color=INK, fontsize=9)
+        ax.set_xlabel("Locations, from the worst to the best for each", color=INK, fontsize=9)
         ax.xaxis.set_major_formatter("{x:,.0f}")
     tidy(ax, axis.axis_name)
     legend_above(ax)
@@ -62,12 +64,12 @@ def _scale(solution: Proof, obvious: Obvious, axis: Axis) -> list[Array]:
     Logarithms are taken here, as matplotlib's own scale has no place for 0 and overflows.
     """
     game = solution.game
-    series = [results(solution).rescue, obvious.rescue, np.array([solution.lower])]
+    series = [results(solution).rescue, obvious.rescue, np.array([solution.worst_case])]
     series = [numbers.clip(0, 1e300) for numbers in series]
     most = max(numbers.max() for numbers in series)
     most, guarantee = most if most > UNDERFLOW else 1, series[2][0]
     title = words.payoff_name(game).capitalize()
-    if (guarantee >= most / _LINEAR_RANGE or not solution.bounds[0]) and 1e-100 < most < 1e100:
+    if (guarantee >= most / _LINEAR_RANGE or not worst_case(solution)) and 1e-100 < most < 1e100:
         ticks = list(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(0, most))
         labels = [words.chance_text(tick, game) for tick in ticks]
     else:

@@ -16,6 +16,7 @@ from srgame.model.fingerprint import fingerprint
 from srgame.model.game import Game
 from srgame.report.html import fill, inline
 from srgame.report.stages import Stage, stages
+from srgame.report.style import house_style
 
 if TYPE_CHECKING:
     from srgame.io.write.maps.tracks import Tracks
@@ -56,6 +57,7 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
     return fill("sheets.html", {"hours": hours_text}, sheets=made, idle=idle, **values)
 
 
+@house_style()
 def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[str]) -> _Sheet:
     from srgame.report.maps.teams import draw_sheet
 

@@ -67,11 +67,15 @@ def typed(cells: Sequence[Any]) -> list[Any]:
     return texts
 
 
+def name_column(attributes: Attributes) -> str | None:
+    """The header of what people call the locations."""
+    headers = (h for form in _NAMING for h in attributes if re.fullmatch(form, h, re.IGNORECASE))
+    return next((header for header in headers if any(attributes[header])), None)
+
+
 def own_names(names: Names, attributes: Attributes) -> list[str]:
     """What people call each location, or "" where the file does not say or its id does already."""
-    headers = (h for form in _NAMING for h in attributes if re.fullmatch(form, h, re.IGNORECASE))
-    header = next((header for header in headers if any(attributes[header])), None)
-    if header is None:
+    if (header := name_column(attributes)) is None:
         return [""] * len(names)
     own = ("" if cell is None else str(cell).strip() for cell in attributes[header])
     return ["" if name.startswith(text) else text for name, text in zip(names, own, strict=True)]

@@ -71,4 +71,6 @@ def _graph(game: Game, form: str, unfit: re.Pattern[str]) -> _Graph:
 
 
 def _exactly(fractions: Array) -> list[str]:
-    return [repr(float(x)) if Fraction(repr(float(x))) == x else fraction_text(x) for x in fractions]
+    return [
+        repr(float(x)) if Fraction(repr(float(x))) == x else fraction_text(x) for x in fractions
+    ]

@@ -44,10 +44,15 @@ class Panel:
     view: Array
     """West, south, east and north of the part of the flat ground that must show."""
 
+    @property
+    def side(self) -> float:
+        """That of a square of the same area."""
+        return math.sqrt(self.box.width * self.box.height)
+
     @cached_property
     def scale(self) -> float:
         """Points to a unit of the ground."""
-        room = self.box.size - 2 * min(24, self.box.size.min() / 12)
+        room = np.array(self.box.size) - 2 * min(24, self.side / 14)
         return float((room / _span(self.view)).min())
 
     def placed(self, points: Array) -> Array:
@@ -69,7 +74,7 @@ class Panel:
     @cached_property
     def pen(self) -> float:
         """A width of line that suits how crowded the map is."""
-        room = math.sqrt(self.box.size.prod() / max(len(self.shown), 1))
+        room = self.side / math.sqrt(max(len(self.shown), 1))
         return float(np.clip(room / 12, 0.35, 3.6))
 
     def shapes(self, locations: Array) -> Array:
@@ -88,11 +93,13 @@ class Panel:
         points = self.shown[self.ground.kind[self.shown] == POINT]
         self.dots(self.middles[points], self.pen * 1.6, color=UNUSED, linewidths=0, zorder=1.2)
 
-    def link(self, pairs: Array, colour: Any = UNUSED, width: Any = None, **style: Any) -> None:
+    def link(
+        self, pairs: Array, colour: Any = UNUSED, width: Any = None, zorder: float = 1.15
+    ) -> None:
         """Straight lines between locations, for rows of two."""
         paths = [Path(ends) for ends in self.middles[pairs]]
         width = self.pen * 0.45 if width is None else width
-        self.trace(paths, colour, width, **{"zorder": 1.15} | style)
+        self.trace(paths, colour, width, zorder=zorder)
 
     def paint(self, locations: Array, colours: Any, widths: Any, edge: str = PAPER) -> None:
         """Colour shapes, later ones on top. Each links to `#location-N`, for its tooltip."""
@@ -132,7 +139,8 @@ class Panel:
         return drawn
 
     def write(self, x: float, y: float, text: str, **style: Any) -> None:
-        self.ax.text(x, y, text, **{"size": 8.5, "color": MUTED, "va": "center"} | style)
+        style = {"size": 8.5, "color": MUTED, "va": "center"} | style
+        self.ax.text(x, y, text, **style)
 
     def label(self, labels: Mapping[int, list[str]], radii: Array) -> None:
         """Name locations, the first first, beside markers of these `radii`, where there is room."""
@@ -152,8 +160,9 @@ class Panel:
         power = 10 ** math.floor(math.log10(most))
         metres = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
         left = right - metres * self.scale
-        bar = {"color": INK, "lw": 1.1, "solid_capstyle": "projecting", "clip_on": False}
-        self.ax.plot([left, left, right, right], [y + 4, y, y, y + 4], **bar)
+        self.ax.plot(
+            [left, left, right, right], [y + 4, y, y, y + 4], color=INK, lw=1.1, clip_on=False
+        )
         text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
         self.write((left + right) / 2, y + 14, text, ha="center", color=INK)
         x, top = right - 11, self.box.y1 - 7
@@ -174,11 +183,13 @@ def panels(
     """
     view = shapely.total_bounds(ground.flat) if view is None else view
     is_given = isinstance(on, Axes)
-    frame = np.array(on.bbox.size * 72 / on.figure.dpi if isinstance(on, Axes) else most, float)
+    frame = (
+        np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
+    )
     margins = np.array([_GAP, _TITLE + _KEY])
 
     def size_in(grid: Array) -> Array:
-        return np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20)
+        return np.asarray(np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20))
 
     grids = [np.array([n, count // n]) for n in range(count, 0, -1) if count % n == 0]
     grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min())

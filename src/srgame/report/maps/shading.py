@@ -17,6 +17,7 @@ from srgame.model.attributes import Attributes
 from srgame.model.names import Names
 from srgame.report.canvas import INK, literal
 from srgame.report.html import inline
+from srgame.report.style import house_style
 
 if TYPE_CHECKING:
     from srgame.report.maps.panel import Panel
@@ -44,6 +45,7 @@ class Shading:
     """Otherwise a location at 0 stays grey."""
 
 
+@house_style()
 def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading]) -> Markup:
     """An SVG with a map for each shading, to put inline; or nothing if there are no shapes."""
     if attributes.shapes is None:

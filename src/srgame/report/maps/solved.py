@@ -14,6 +14,7 @@ from srgame.io.write.drawn import duties
 from srgame.io.write.exports import ground_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
+from srgame.report.diagram import hideouts
 from srgame.report.maps.panel import Panel, panels
 from srgame.report.maps.shading import ALL_NAMED, Shading, shade, short_names
 from srgame.report.maps.teams import draw_links, draw_plan
@@ -61,14 +62,13 @@ class Maps:
 
     def risk(self, panel: Panel) -> None:
         game = self.solution.game
-        # Under full trust the Hider has no say, and his strategy means nothing.
-        hidden = self.solution.hider.chances.astype(float) * (game.trust != 1)
+        hidden = hideouts(self.solution)
         if game.risk.has_gains:
             shading = Shading("Expected reward", game.chances(), colours="YlOrRd", paints_zero=True)
         else:
             risks = 1 - game.chances()
             shading = Shading("Risk of failure", risks, _percent, "YlOrRd", paints_zero=True)
-        self._frame(panel, shading.title + ", and worst-case hideouts" * hidden.any())
+        self._frame(panel, shading.title + ", and worst-case hideouts" * bool(hidden.any()))
         shade(panel, shading)
         radii = _circles(panel, hidden) if hidden.any() else hidden
         self._label(panel, hidden, radii, "hideout ")
@@ -90,7 +90,9 @@ class Maps:
             shading = Shading(key, visits, _percent, is_flow=True)
         shade(panel, shading)
         if draws:
-            panel.write(panel.box.x1, panel.box.y0 - 39, f"from {draws:,} draws", ha="right", size=8)
+            panel.write(
+                panel.box.x1, panel.box.y0 - 39, f"from {draws:,} draws", ha="right", size=8
+            )
 
     def plan(self, panel: Panel) -> None:
         """The first round of the plan that the seed 0 draws."""
@@ -115,7 +117,7 @@ def _circles(panel: Panel, hidden: Array) -> Array:
     """Draw a circle for each hideout, and the key to their areas. Returns all the radii."""
     top = hidden.max()
     # The circles share a fixed amount of ink, so a thousand equal hideouts do not bury the map.
-    ink = np.sqrt(panel.box.size.prod()) / 6.5
+    ink = panel.side / 6.5
     largest = float(np.clip(ink * np.sqrt(top / hidden.sum()), 2.5, 28))
     diameters = np.where(hidden > 0, (largest * np.sqrt(hidden / top)).clip(largest / 8), 0)
     order = np.argsort(-hidden)[: np.count_nonzero(hidden)]

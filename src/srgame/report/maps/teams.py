@@ -35,7 +35,9 @@ _PASSING: dict[str, Any] = {"linestyles": [(0, (1.6, 1.5))], "capstyle": "butt",
 def draw_links(panel: Panel, game: Game) -> None:
     """The edges between points, which unlike lines and areas do not show where they meet."""
     edges = game.rules.edges
-    is_loose = (panel.ground.kind[edges] == POINT).any(axis=1) & np.isin(edges, panel.shown).any(axis=1)
+    is_loose = (panel.ground.kind[edges] == POINT).any(axis=1) & np.isin(edges, panel.shown).any(
+        axis=1
+    )
     panel.link(edges[is_loose])
 
 
@@ -97,8 +99,7 @@ def _searched(tracks: Tracks, search: Search) -> list[Leg]:
 
 
 def _draw_legs(
-    panel: Panel,
-    legs: Sequence[Leg], colour: str, pen: float, lanes: dict[int, tuple[int, int]]
+    panel: Panel, legs: Sequence[Leg], colour: str, pen: float, lanes: dict[int, tuple[int, int]]
 ) -> None:
     """`lanes` has, for a location that teams share, which of how many this one is."""
     kind = panel.ground.kind
@@ -138,7 +139,9 @@ def _arrows(panel: Panel, legs: Sequence[Leg]) -> None:
         if (length := shapes[index].length) > 44:
             sign = -1 if lines[index].is_backward else 1
             along = sign * (0.78 * length + np.array([-4, 4]))
-            tail, tip = shapely.get_coordinates(shapely.line_interpolate_point(shapes[index], along))
+            tail, tip = shapely.get_coordinates(
+                shapely.line_interpolate_point(shapes[index], along)
+            )
             way = (tip - tail) / (np.hypot(*(tip - tail)) or 1)
             base, side = tip - 9 * way, way[::-1] * [4, -4]
             heads.append(Path([tip, base + side, base - side, tip]))
@@ -154,7 +157,9 @@ def _badge(
         spot = point + size * np.array(step)
         if all(np.hypot(*(spot - other)) >= size - 0.1 for other in taken):
             taken.append(spot)
-            panel.ax.scatter(*spot[:, None], size**2, colour, edgecolors="white", lw=0.9, zorder=5)
+            panel.ax.scatter(
+                spot[:1], spot[1:], size**2, colour, edgecolors="white", lw=0.9, zorder=5
+            )
             style = {"color": "white", "weight": "bold", "size": 7.5, "ha": "center", "zorder": 6}
             panel.write(spot[0], spot[1] - 0.5, literal(text), **style)
             return

@@ -23,10 +23,12 @@ class Ground:
     @cached_property
     def _given(self) -> Array:
         """The shapes, with the parts of a line run together where they meet."""
-        given = np.where(shapely.is_empty(self.shapes.geometry), None, self.shapes.geometry)
+        given = self.shapes.geometry.copy()
         parted = shapely.get_type_id(given) == shapely.GeometryType.MULTILINESTRING
+        parted &= shapely.length(given) > 0
         given[parted] = shapely.line_merge(given[parted], directed=True)
-        return np.where(shapely.is_empty(given), None, given)
+        given[shapely.is_empty(given)] = None
+        return given
 
     @cached_property
     def kind(self) -> Array:

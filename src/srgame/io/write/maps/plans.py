@@ -24,9 +24,7 @@ def plan_layer(tracks: Tracks, drawn: Sequence[Duty]) -> Layer:
     for duty, legs, pieces in _laid(tracks, drawn):
         who = duty.plan, duty.round, duty.team
         if pieces:
-            line = (
-                shapely.MultiLineString(pieces) if pieces[1:] else shapely.LineString(pieces[0])
-            )
+            line = shapely.MultiLineString(pieces) if pieces[1:] else shapely.LineString(pieces[0])
             look = Look(duty.name, _summary(game, duty), duty.colour, 2, 0.8, duty.name)
             features.append((line, (*who, "track", None, None, game.duration(duty.search)), look))
         for leg in legs:
@@ -44,7 +42,9 @@ def plan_layer(tracks: Tracks, drawn: Sequence[Duty]) -> Layer:
 def gpx(tracks: Tracks, drawn: Sequence[Duty]) -> bytes:
     """GPX 1.1. A waypoint marks where each search begins, and where the team begins to pass."""
     game, known = tracks.game, titles(tracks.game.locations, tracks.game.attributes)
-    root = Element("gpx", version="1.1", creator="srgame", xmlns="http://www.topografix.com/GPX/1/1")
+    root = Element(
+        "gpx", version="1.1", creator="srgame", xmlns="http://www.topografix.com/GPX/1/1"
+    )
     laid = list(_laid(tracks, drawn))
     for duty, legs, _ in laid:
         # A unit's screen is narrow, so "Round 2, team 3" is R2T3.
@@ -85,7 +85,9 @@ def _hours(game: Game, leg: Leg) -> float | None:
 
 
 def _order(leg: Leg, known: Sequence[str]) -> str:
-    return f"#{leg.step} search {known[leg.location]}" if leg.step else f"pass {known[leg.location]}"
+    return (
+        f"#{leg.step} search {known[leg.location]}" if leg.step else f"pass {known[leg.location]}"
+    )
 
 
 def _detail(game: Game, leg: Leg) -> str:

@@ -68,7 +68,9 @@ class Tracks:
     ) -> Iterator[Leg]:
         """Enter by the nearer end. If the way on is from there too, a search goes out and back."""
         start, end = ends
-        backward = _gap(end, at) < _gap(start, at) if at else _gap(start, onward) < _gap(end, onward)
+        backward = (
+            _gap(end, at) < _gap(start, at) if at else _gap(start, onward) < _gap(end, onward)
+        )
         near, far = (end, start) if backward else (start, end)
         turns_back = _gap(near, onward) < _gap(far, onward)
         if stop.step or not turns_back:
