@@ -10,7 +10,7 @@ from srgame.errors import TooLargeError
 from srgame.io.plain import plain
 from srgame.io.write.columns import own_names, titles
 from srgame.io.write.drawn import Duty, hours_text
-from srgame.io.write.exports import ground_of
+from srgame.io.write.exports import places_of
 from srgame.io.write.routes import Routes, Stop
 from srgame.model.fingerprint import fingerprint
 from srgame.model.game import Game
@@ -50,7 +50,7 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
     else:
         from srgame.io.write.maps.tracks import Tracks
 
-        tracks, known = Tracks(game, ground_of(game)), titles(game.locations, game.attributes)
+        tracks, known = Tracks(game, places_of(game)), titles(game.locations, game.attributes)
         made = [_on_map(tracks, duty, own, known) for duty in busy]
     idle = [duty.name for duty in drawn if not duty.search]
     values = {"game": game, "heading": title, "fingerprint": fingerprint(game)}
@@ -61,14 +61,14 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
 def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[str]) -> _Sheet:
     from srgame.report.maps.teams import draw_sheet
 
-    ground, legs = tracks.ground, tracks.legs(duty.search)
+    places, legs = tracks.places, tracks.legs(duty.search)
     listed = stages(tracks.game, (Stop(leg.location, leg.step) for leg in legs), own)
     rows, done = [], 0
     for stage in listed:
         start = ""
-        if ground.shapes.crs is not None and ground.kind[legs[done].location] >= 0:
+        if places.shapes.crs is not None and places.kind[legs[done].location] >= 0:
             start = "{1:.5f}, {0:.5f}".format(*tracks.way(legs[done])[0])
-        rows.append(_Row(stage, sum(ground.kilometres(x) for x, _ in stage.stops), start))
+        rows.append(_Row(stage, sum(places.kilometres(x) for x, _ in stage.stops), start))
         done += len(stage.stops)
     if not (placed := tracks.placed(legs)):
         return _Sheet(duty, rows)

@@ -16,7 +16,7 @@ from srgame.io.write.tables import results_csv
 from srgame.model.game import Game
 
 if TYPE_CHECKING:
-    from srgame.io.write.maps.ground import Ground
+    from srgame.io.write.maps.places import Places
 
 _OF_GAMES: dict[str, Callable[[Game], str | bytes]] = {
     ".nfg": nfg_text,
@@ -85,18 +85,18 @@ def check_map(game: Game, path: FilePath) -> None:
     """Refuse, before long work, a map file for a game that has no place on Earth."""
     if Path(path).suffix.lower() in _OF_MAPS:
         with place(path):
-            _ = ground_of(game).degrees
+            _ = places_of(game).degrees
 
 
-def ground_of(game: Game) -> "Ground":
+def places_of(game: Game) -> "Places":
     if game.attributes.shapes is None:
         raise InputError(
             "this needs a game that was read from a map, or from a table with longitudes and "
             "latitudes, with the extra `maps` installed"
         )
-    from srgame.io.write.maps.ground import Ground
+    from srgame.io.write.maps.places import Places
 
-    return Ground(game.attributes.shapes)
+    return Places(game.attributes.shapes)
 
 
 def write_plans(game: Game, drawn: Sequence[Duty], path: FilePath) -> None:
@@ -105,11 +105,11 @@ def write_plans(game: Game, drawn: Sequence[Duty], path: FilePath) -> None:
         write_file(path, with_mark(duties_csv(game, drawn)))
         return
     with place(path):
-        ground = ground_of(game)
+        places = places_of(game)
         from srgame.io.write.maps import layers, plans
         from srgame.io.write.maps.tracks import Tracks
 
-        tracks = Tracks(game, ground)
+        tracks = Tracks(game, places)
         if suffix == ".gpx":
             content: str | bytes = plans.gpx(tracks, drawn)
         else:
@@ -122,8 +122,8 @@ def _write_results(solution: Proof, path: FilePath) -> None:
         write_file(path, with_mark(results_csv(solution)))
         return
     with place(path):
-        ground = ground_of(solution.game)
+        places = places_of(solution.game)
         from srgame.io.write.maps import layers, results
 
-        content = layers.WRITERS[suffix](results.results_layer(solution, ground))
+        content = layers.WRITERS[suffix](results.results_layer(solution, places))
     write_file(path, content)

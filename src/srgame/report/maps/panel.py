@@ -20,7 +20,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from srgame._numeric.numbers import Array
-from srgame.io.write.maps.ground import AREA, LINE, POINT, Ground
+from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED, FigureMaker
 from srgame.report.labels import place_labels
 from srgame.report.maps.paths import paths_of
@@ -40,7 +40,7 @@ _GRAIN = 0.25
 class Panel:
     ax: Axes
     box: Bbox
-    ground: Ground
+    places: Places
     view: Array
     """West, south, east and north of the part of the flat ground that must show."""
 
@@ -62,12 +62,12 @@ class Panel:
 
     @cached_property
     def middles(self) -> Array:
-        return self.placed(self.ground.middles)
+        return self.placed(self.places.middles)
 
     @cached_property
     def shown(self) -> Array:
         """The locations that come within the frame."""
-        bounds = shapely.bounds(self.ground.flat)
+        bounds = shapely.bounds(self.places.flat)
         low, high = self.placed(bounds[:, :2]), self.placed(bounds[:, 2:])
         return np.flatnonzero(((low <= self.box.max) & (high >= self.box.min)).all(axis=1))
 
@@ -78,7 +78,7 @@ class Panel:
         return float(np.clip(room / 12, 0.35, 3.6))
 
     def shapes(self, locations: Array) -> Array:
-        placed = shapely.transform(self.ground.flat[locations], self.placed)
+        placed = shapely.transform(self.places.flat[locations], self.placed)
         return np.asarray(shapely.simplify(placed, _GRAIN))
 
     def frame(self, title: str = "") -> None:
@@ -87,10 +87,10 @@ class Panel:
         if title:
             self.write(self.box.x0, self.box.y1 + 10, title, size=11, weight="bold", color=INK)
         for kind, face in ((AREA, "white"), (LINE, "none")):
-            some = self.shown[self.ground.kind[self.shown] == kind]
+            some = self.shown[self.places.kind[self.shown] == kind]
             whole = Path.make_compound_path(*paths_of(self.shapes(some)))
             self.trace([whole], UNUSED, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
-        points = self.shown[self.ground.kind[self.shown] == POINT]
+        points = self.shown[self.places.kind[self.shown] == POINT]
         self.dots(self.middles[points], self.pen * 1.6, color=UNUSED, linewidths=0, zorder=1.2)
 
     def link(
@@ -106,7 +106,7 @@ class Panel:
         colours = np.broadcast_to(to_rgba_array(colours), (len(locations), 4))
         widths = np.broadcast_to(widths, len(locations))
         for kind in (AREA, LINE, POINT):
-            some = self.ground.kind[locations] == kind
+            some = self.places.kind[locations] == kind
             where, colour, width = locations[some], colours[some], widths[some]
             if kind == POINT:
                 outline = {"edgecolors": edge, "linewidths": self.pen / 6, "zorder": 2.4}
@@ -139,21 +139,21 @@ class Panel:
         return drawn
 
     def write(self, x: float, y: float, text: str, **style: Any) -> None:
-        style = {"size": 8.5, "color": MUTED, "va": "center"} | style
+        style = {"size": 8.5, "color": MUTED, "va": "center", **style}
         self.ax.text(x, y, text, **style)
 
     def label(self, labels: Mapping[int, list[str]], radii: Array) -> None:
         """Name locations, the first first, beside markers of these `radii`, where there is room."""
         shown = np.isin(list(labels), self.shown)
         labels = {x: lines for (x, lines), ok in zip(labels.items(), shown, strict=True) if ok}
-        near = self.shown[self.ground.kind[self.shown] == LINE][:VECTORS]
+        near = self.shown[self.places.kind[self.shown] == LINE][:VECTORS]
         ink = shapely.get_coordinates(shapely.segmentize(self.shapes(near), 6))
         place_labels(self.ax, labels, self.middles, radii, ink, self.box.padded(-2))
 
     def scale_bar(self) -> None:
         """A round distance and the way north, under the right end of the map."""
         right, y = self.box.x1, self.box.y0 - 27
-        if self.ground.shapes.crs is None:
+        if self.places.shapes.crs is None:
             self.write(right, y + 14, "No scale", ha="right")
             return
         most = min(self.box.width / 5, 110) / self.scale
@@ -171,7 +171,7 @@ class Panel:
 
 
 def panels(
-    ground: Ground,
+    places: Places,
     count: int,
     on: Axes | FigureMaker,
     most: tuple[float, float],
@@ -181,7 +181,7 @@ def panels(
 
     A new figure is as wide as `most` and no taller. The `view` is the whole ground unless given.
     """
-    view = shapely.total_bounds(ground.flat) if view is None else view
+    view = shapely.total_bounds(places.flat) if view is None else view
     is_given = isinstance(on, Axes)
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
@@ -203,7 +203,7 @@ def panels(
     ax.set_axis_off()
     cells = (np.array([x, grid[1] - 1 - y]) for y in range(grid[1]) for x in range(grid[0]))
     corners = (cell * (size + margins) + [0, _KEY] for cell in cells)
-    return [Panel(ax, Bbox([corner, corner + size]), ground, view) for corner in corners]
+    return [Panel(ax, Bbox([corner, corner + size]), places, view) for corner in corners]
 
 
 def _span(view: Array) -> Array:

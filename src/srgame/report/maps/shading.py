@@ -50,10 +50,10 @@ def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading
     """An SVG with a map for each shading, to put inline; or nothing if there are no shapes."""
     if attributes.shapes is None:
         return Markup()
-    from srgame.io.write.maps.ground import Ground
+    from srgame.io.write.maps.places import Places
     from srgame.report.maps.panel import panels
 
-    maps = panels(Ground(attributes.shapes), len(shadings), Figure, PAGE)
+    maps = panels(Places(attributes.shapes), len(shadings), Figure, PAGE)
     short, long = short_names(names, attributes), titles(names, attributes)
     for panel, shading in zip(maps, shadings, strict=True):
         panel.frame(literal(shading.title, 60))

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from srgame._numeric.numbers import Array
 from srgame.certificate.proof import Proof
 from srgame.io.write.drawn import duties
-from srgame.io.write.exports import ground_of
+from srgame.io.write.exports import places_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
 from srgame.report.diagram import hideouts
@@ -35,7 +35,7 @@ class Maps:
 
     @cached_property
     def tracks(self) -> Tracks:
-        return Tracks(self.solution.game, ground_of(self.solution.game))
+        return Tracks(self.solution.game, places_of(self.solution.game))
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -51,7 +51,7 @@ class Maps:
         """A map for each of `painters`, which are this object's methods; or else for them all."""
         prior = [self.prior] * (self.solution.game.prior is not None)
         chosen: Sequence[Painter] = painters or [self.risk, *prior, self.flow, self.plan]
-        maps = panels(self.tracks.ground, len(chosen), on, most)
+        maps = panels(self.tracks.places, len(chosen), on, most)
         for panel, painter in zip(maps, chosen, strict=True):
             painter(panel)
         return maps[0].ax

@@ -15,7 +15,7 @@ from matplotlib.path import Path
 
 from srgame._numeric.numbers import Array
 from srgame.io.write.drawn import Duty
-from srgame.io.write.maps.ground import AREA, LINE, POINT
+from srgame.io.write.maps.places import AREA, LINE, POINT
 from srgame.io.write.maps.tracks import Leg, Tracks
 from srgame.model.game import Game
 from srgame.model.rules import Search
@@ -35,7 +35,7 @@ _PASSING: dict[str, Any] = {"linestyles": [(0, (1.6, 1.5))], "capstyle": "butt",
 def draw_links(panel: Panel, game: Game) -> None:
     """The edges between points, which unlike lines and areas do not show where they meet."""
     edges = game.rules.edges
-    is_loose = (panel.ground.kind[edges] == POINT).any(axis=1) & np.isin(edges, panel.shown).any(
+    is_loose = (panel.places.kind[edges] == POINT).any(axis=1) & np.isin(edges, panel.shown).any(
         axis=1
     )
     panel.link(edges[is_loose])
@@ -66,13 +66,13 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
 
 def draw_sheet(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Sequence[Stage]) -> Axes:
     """One team's route, close up, with the steps of its list numbered and the way to go shown."""
-    ground = tracks.ground
-    whole = shapely.total_bounds(ground.flat)
-    view = shapely.total_bounds(ground.flat[[leg.location for leg in legs]])
+    places = tracks.places
+    whole = shapely.total_bounds(places.flat)
+    view = shapely.total_bounds(places.flat[[leg.location for leg in legs]])
     # A short route is shown with enough around it to find it by.
     spare = max((whole[2:] - whole[:2]).max() / np.sqrt(tracks.game.size), 0)
     spare = np.maximum(spare * 2 - (view[2:] - view[:2]), 0) / 2
-    (panel,) = panels(ground, 1, Figure, _SHEET, view + np.concatenate([-spare, spare]))
+    (panel,) = panels(places, 1, Figure, _SHEET, view + np.concatenate([-spare, spare]))
     panel.frame()
     draw_links(panel, tracks.game)
     pen = 3.2 if len(legs) <= VECTORS else 1
@@ -83,11 +83,11 @@ def draw_sheet(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Sequence
     taken: list[Array] = []
     firsts = [stage.stops[0] for stage in stages if stage.steps]
     for stop in firsts[:: 1 + len(firsts) // (4 * _BADGES)]:
-        if ground.kind[stop.location] >= 0:
+        if places.kind[stop.location] >= 0:
             _badge(panel, panel.middles[stop.location], str(stop.step), duty.colour, taken)
     last = legs[-1]._replace(is_backward=not legs[-1].is_backward)
     for text, leg in (("Start", legs[0]), ("End", last)) if tracks.routes.exist else ():
-        if len(legs) > 1 or ground.kind[leg.location] == LINE:
+        if len(legs) > 1 or places.kind[leg.location] == LINE:
             _flag(panel, _start(panel, leg), text, taken)
     _key(panel, duty.colour, "step in the list", any(not leg.step for leg in legs))
     return panel.ax
@@ -102,7 +102,7 @@ def _draw_legs(
     panel: Panel, legs: Sequence[Leg], colour: str, pen: float, lanes: dict[int, tuple[int, int]]
 ) -> None:
     """`lanes` has, for a location that teams share, which of how many this one is."""
-    kind = panel.ground.kind
+    kind = panel.places.kind
     searched = np.array([leg.location for leg in legs if leg.step], int)
     passed = np.setdiff1d([leg.location for leg in legs], searched).astype(int)
     for some, width, style in ((searched, 1.5, {"zorder": 2.3}), (passed, 0.7, _PASSING)):
@@ -120,19 +120,19 @@ def _draw_legs(
 def _join(panel: Panel, legs: Sequence[Leg], colour: str, pen: float) -> None:
     """The way from each point or area of a route to the next."""
     steps = np.array([(a.location, b.location) for a, b in pairwise(legs)], int).reshape(-1, 2)
-    panel.link(steps[(panel.ground.kind[steps] != LINE).all(axis=1)], colour, pen * 0.6, zorder=2.3)
+    panel.link(steps[(panel.places.kind[steps] != LINE).all(axis=1)], colour, pen * 0.6, zorder=2.3)
 
 
 def _start(panel: Panel, leg: Leg) -> Array:
-    if panel.ground.kind[leg.location] != LINE:
+    if panel.places.kind[leg.location] != LINE:
         return np.asarray(panel.middles[leg.location])
-    points = shapely.get_coordinates(panel.ground.flat[leg.location])
+    points = shapely.get_coordinates(panel.places.flat[leg.location])
     return panel.placed(points[-1 if leg.is_backward else 0])
 
 
 def _arrows(panel: Panel, legs: Sequence[Leg]) -> None:
     """A head three quarters of the way along each line that is long enough to carry one."""
-    lines = [leg for leg in legs if panel.ground.kind[leg.location] == LINE]
+    lines = [leg for leg in legs if panel.places.kind[leg.location] == LINE]
     lines = list({leg.location: leg for leg in reversed(lines)}.values())
     shapes, heads = panel.shapes(np.array([leg.location for leg in lines], int)), []
     for index in np.argsort(-shapely.length(shapes), kind="stable")[:_ARROWS].tolist():

@@ -4,15 +4,15 @@ import numpy as np
 
 from srgame.certificate.proof import Proof
 from srgame.io.write.columns import beside, titles, typed
-from srgame.io.write.maps.ground import Ground
 from srgame.io.write.maps.layers import Layer, Look
+from srgame.io.write.maps.places import Places
 from srgame.io.write.tables import result_columns
 
 _RISKS = ("#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026")
 """Cynthia Brewer's yellow to red, for fifths of the range of the risk."""
 
 
-def results_layer(solution: Proof, ground: Ground) -> Layer:
+def results_layer(solution: Proof, places: Places) -> Layer:
     """Coloured by the risk of failure, and bolder where the Hider may be."""
     game = solution.game
     ours = result_columns(solution)
@@ -32,4 +32,4 @@ def results_layer(solution: Proof, ground: Ground) -> Layer:
             titles(game.locations, game.attributes), fifths, numbers, strict=True
         )
     ]
-    return Layer("results", ground.degrees, columns, looks)
+    return Layer("results", places.degrees, columns, looks)

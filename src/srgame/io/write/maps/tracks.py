@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
-from srgame.io.write.maps.ground import AREA, LINE, POINT, Ground, middles_of
+from srgame.io.write.maps.places import AREA, LINE, POINT, Places, middles_of
 from srgame.io.write.routes import Routes, Stop
 from srgame.model.game import Game
 from srgame.model.rules import Search
@@ -32,12 +32,12 @@ class Leg(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Tracks:
     game: Game
-    ground: Ground
+    places: Places
 
     @cached_property
     def routes(self) -> Routes:
-        lengths = np.nan_to_num(shapely.length(self.ground.flat))
-        return Routes(self.game, lengths if (self.ground.kind == LINE).all() else None)
+        lengths = np.nan_to_num(shapely.length(self.places.flat))
+        return Routes(self.game, lengths if (self.places.kind == LINE).all() else None)
 
     def legs(self, search: Search) -> list[Leg]:
         """The route of a search."""
@@ -54,7 +54,7 @@ class Tracks:
 
     def placed(self, legs: Iterable[Leg]) -> list[Leg]:
         """Those of `legs` that are on the map. A table may give a location no coordinates."""
-        return [leg for leg in legs if self.ground.kind[leg.location] >= 0]
+        return [leg for leg in legs if self.places.kind[leg.location] >= 0]
 
     def _one_way(
         self, stop: Stop, ends: list[Array], at: list[Array], onward: list[Array]
@@ -79,19 +79,19 @@ class Tracks:
             yield Leg(stop.location, None, not backward)
 
     def _ends(self, location: int) -> list[Array]:
-        if self.ground.kind[location] != LINE:
-            return [self.ground.middles[location]] if self.ground.kind[location] >= 0 else []
-        return list(shapely.get_coordinates(self.ground.flat[location])[[0, -1]])
+        if self.places.kind[location] != LINE:
+            return [self.places.middles[location]] if self.places.kind[location] >= 0 else []
+        return list(shapely.get_coordinates(self.places.flat[location])[[0, -1]])
 
     def shape(self, leg: Leg) -> Any:
         """The location in degrees. A line is in one piece, and runs the way that the team goes."""
-        is_line = self.ground.kind[leg.location] == LINE
-        return shapely.LineString(self.way(leg)) if is_line else self.ground.degrees[leg.location]
+        is_line = self.places.kind[leg.location] == LINE
+        return shapely.LineString(self.way(leg)) if is_line else self.places.degrees[leg.location]
 
     def way(self, leg: Leg) -> Array:
         """Rows of longitude and latitude: along a line, or the middle of any other shape."""
-        shapes = self.ground.degrees[[leg.location]]
-        if self.ground.kind[leg.location] != LINE:
+        shapes = self.places.degrees[[leg.location]]
+        if self.places.kind[leg.location] != LINE:
             return middles_of(shapes)
         return np.asarray(shapely.get_coordinates(shapes)[:: -1 if leg.is_backward else 1])
 
@@ -104,12 +104,12 @@ class Tracks:
         pieces: list[list[Array]] = []
         at: list[Array] = []
         for leg in legs:
-            kind, ends = self.ground.kind[leg.location], self._ends(leg.location)
+            kind, ends = self.places.kind[leg.location], self._ends(leg.location)
             entry, leaving = ends[-1 if leg.is_backward else 0], ends[0 if leg.is_backward else -1]
             if at and (self.routes.exist or (kind == LINE and _gap(entry, at) < _TOUCHING)):
                 pieces[-1].append(self.way(leg))
             elif kind == AREA and not (self.routes.exist and len(legs) > 1):
-                rings = shapely.get_rings(shapely.get_parts(self.ground.degrees[leg.location]))
+                rings = shapely.get_rings(shapely.get_parts(self.places.degrees[leg.location]))
                 pieces += ([shapely.get_coordinates(ring)] for ring in rings)
             elif kind != POINT or self.routes.exist:
                 pieces.append([self.way(leg)])

@@ -15,7 +15,7 @@ POINT, LINE, AREA = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class Places:
     """Arrays have an entry for each location. One that the map does not place has None or NaN."""
 
     shapes: Shapes
