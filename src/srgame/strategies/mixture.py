@@ -1,5 +1,6 @@
 """A strategy that lists its plans."""
 
+from base64 import b64decode, b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,9 @@ from srgame.model.rules import Plan, Search
 from srgame.model.support import GENERAL
 from srgame.strategies.probabilities import check_distribution, pick, read, require, write
 from srgame.strategies.searcher import Searcher
+
+_NAMED_BYTES = 5_000_000
+"""Searches whose names would take more room than this are saved packed."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,16 +75,39 @@ class Mixture(Searcher):
 
     def to_dict(self) -> dict[str, Any]:
         names = self.game.locations.array
+        steps = sum(len(search) for plan in self.plans for search in plan)
+        is_packed = steps * (sum(map(len, names[:100])) / len(names[:100]) + 3) > _NAMED_BYTES
+        code = _code(len(names))
+
+        def written(search: Search) -> object:
+            if is_packed:
+                return b64encode(np.array(search, code).tobytes()).decode()
+            return names[list(search)].tolist()
+
         plans = [
-            {"probability": weight, "searches": [names[list(s)].tolist() for s in plan]}
+            {"probability": weight, "searches": list(map(written, plan))}
             for plan, weight in zip(self.plans, write(self.weights), strict=True)
         ]
-        return {"kind": self.kind, "plans": plans}
+        return {
+            "kind": self.kind,
+            **({"names": names.tolist()} if is_packed else {}),
+            "plans": plans,
+        }
 
     @classmethod
     def from_dict(cls, game: Game, data: Mapping[str, Any], exact: bool) -> Self:
-        plans = tuple(
-            tuple(tuple(map(game.locations.position, search)) for search in plan["searches"])
-            for plan in data["plans"]
-        )
+        listed = np.array([game.locations.position(name) for name in data.get("names", ())], object)
+
+        def search(written: Any) -> Search:
+            if "names" in data:
+                packed = b64decode(written, validate=True)
+                return tuple(listed[np.frombuffer(packed, _code(len(listed)))])
+            return tuple(map(game.locations.position, written))
+
+        plans = tuple(tuple(map(search, plan["searches"])) for plan in data["plans"])
         return cls(game, plans, read((plan["probability"] for plan in data["plans"]), exact))
+
+
+def _code(count: int) -> str:
+    """The type of a packed place in a list of `count` names."""
+    return "<u2" if count <= 2**16 else "<u4"

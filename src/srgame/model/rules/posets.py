@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.errors import quoted
 from srgame.model.names import Names
@@ -15,6 +16,9 @@ from srgame.model.rules.base import MASK_LOCATIONS, Rules, Search, StepRules
 from srgame.model.structures.adjacency import release_greedily
 from srgame.model.structures.blocks import Blocks
 from srgame.model.structures.poset import Poset
+
+_QUICK_MASKS = 400
+"""Past this many locations, a long search is checked sooner along the edges than by bit sets."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,12 @@ class Ordered(PosetRules):
         return everything, [everything] * self.poset.size, closes
 
     def objection(self, search: Search, names: Names) -> str | None:
-        if self.poset.size <= MASK_LOCATIONS and self.masks_allow(search):
+        if 8 * len(search) > self.poset.size > _QUICK_MASKS:
+            steps = np.full(self.poset.size, len(search))
+            steps[self.poset.rank[np.array(search)]] = np.arange(len(search))
+            if _never_goes_back(self.poset.offsets, self.poset.successors, steps, len(search)):
+                return None
+        elif self.poset.size <= MASK_LOCATIONS and self.masks_allow(search):
             return None
         lost = np.zeros(self.poset.size, bool)
         for location in search:
@@ -77,6 +86,19 @@ class Ordered(PosetRules):
             "The team may skip locations and move between unrelated ones, but never goes back to "
             "a location that comes before one it has searched."
         )
+
+
+@kernel(compile_after=500_000)
+def _never_goes_back(offsets: Array, successors: Array, steps: Array, never: int) -> bool:
+    """`steps` has each rank's step in a search, and becomes the first step at or above the rank."""
+    for rank in range(len(steps) - 1, -1, -1):
+        first = never
+        for edge in range(offsets[rank], offsets[rank + 1]):
+            first = min(first, steps[successors[edge]])
+        if first < steps[rank] < never:
+            return False
+        steps[rank] = min(first, steps[rank])
+    return True
 
 
 class Chained(PosetRules):

@@ -29,7 +29,7 @@ _STEPS = (1.0, 0.5, 0.25, 0.1, 0.5, 0.03)
 _PATIENCE = 6
 """How many stages in a row may gain next to nothing."""
 
-_NAMES = 800_000
+_NAMES = 3_200_000
 """The most steps in all the plans of a mixture, which keeps its saved form to about 10 MB."""
 
 
