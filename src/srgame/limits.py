@@ -21,6 +21,9 @@ EXACT_LOCATIONS = 20_000
 TABLE_LOCATIONS = 24
 """The most locations for which Pr is tabulated on every subset, at 8 bytes a subset."""
 
+SHARED_LOCATIONS = 10
+"""The most locations that the teams' best reply hands out, at one reply for each set of them."""
+
 MOVES = 2_000_000
 """The most moves between searched sets that a best reply lists one by one."""
 

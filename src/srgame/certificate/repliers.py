@@ -94,7 +94,7 @@ def _on_a_tree(game: Game, exact: bool) -> Replier | None:
 
 
 def _among_teams(game: Game, exact: bool) -> Replier | None:
-    if game.teams == 1 or game.size > teams.SHARED_LOCATIONS:
+    if game.teams == 1 or game.size > limits.SHARED_LOCATIONS:
         return None
     one_team = best_replier(game.one_team, exact)
     return one_team and teams.sharing(game, one_team)

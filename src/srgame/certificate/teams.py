@@ -14,9 +14,6 @@ from srgame.model.support import ANY, Support
 
 SUPPORT = Support(ANY, ("on_failure", "budget", "rounds", "teams", "deadline", "loops"))
 
-SHARED_LOCATIONS = 10
-"""The most locations that `sharing` hands out, at one best reply for each set of them."""
-
 _Shares = tuple[Number, tuple[int, ...]]
 """A payoff, and the set of locations that counts for each team."""
 

@@ -159,8 +159,12 @@ class Game:
     def one_round(self) -> Self:
         return replace(self, rounds=1, hider="still")
 
-    @cached_property
+    @property
     def one_team(self) -> Self:
+        return self if self.teams == 1 else self._one_team
+
+    @cached_property
+    def _one_team(self) -> Self:
         return replace(self, teams=1)
 
     @property

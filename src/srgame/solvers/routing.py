@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Protocol, TypeAlias
 
+from srgame import limits
 from srgame._numeric import clock
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations
@@ -16,19 +17,24 @@ from srgame.solvers.methods import (
     coverage,
     flow_over_rounds,
     flow_with_gains,
+    flow_with_trust,
     forest_recursion,
+    full_trust,
     gains_first,
     local_search,
     maximum_flow,
     odds_sets,
     recovered_tree,
+    short_searches,
     spanning_tree,
     symmetry,
     tree_recursion,
 )
+from srgame.strategies.dealt import Dealt
 from srgame.strategies.hider import Hider
 from srgame.strategies.repeated import Repeated
 from srgame.strategies.searcher import Searcher
+from srgame.strategies.separate_draws import SeparateDraws
 
 Proposal: TypeAlias = tuple[str, Searcher | Hider]
 """A strategy for either player, with the name of its method."""
@@ -95,6 +101,18 @@ def _ignoring_the_prior(game: Game, exact: bool) -> Iterator[Proposal]:
                 yield method, replace(strategy, game=game)
 
 
+def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
+    """Several teams can each draw from one team's strategy, or share out a single search."""
+    if game.teams == 1 or game.size <= limits.SHARED_LOCATIONS or exact:
+        return
+    route = (_DIRECT, _ignoring_the_prior, _methods(spanning_tree))
+    kind = Dealt if Dealt.suits(game) else SeparateDraws
+    alone = Dealt.diluted(game, exact) if kind is Dealt else game.one_team
+    for method, strategy in _follow(route, alone, exact):
+        if isinstance(strategy, Searcher):
+            yield method, kind(game, strategy)
+
+
 def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
     """A Hider of an easier game, or of one team's game, is a Hider of this one."""
     alone = game.one_team if game.teams > 1 else game
@@ -120,14 +138,20 @@ _DIRECT = _methods(
 """The methods that settle a game at once, or nearly."""
 
 _FIRST = (_DIRECT, _ignoring_the_prior)
-_LAST = (_relaxed, _methods(local_search, column_generation))
+_LAST = (
+    _relaxed,
+    _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
+)
 
 ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     (lambda game: game.is_moving, [_round_after_round(proposals)]),
     (
         lambda game: game.rounds > 1,
-        [*_FIRST, _round_after_round(_DIRECT, _methods(baseline)), *_LAST],
+        [*_FIRST, _round_after_round(_DIRECT, _from_one_team, _methods(baseline)), *_LAST],
     ),
-    (lambda game: True, [*_FIRST, _methods(spanning_tree, baseline, recovered_tree), *_LAST]),
+    (
+        lambda game: True,
+        [*_FIRST, _from_one_team, _methods(spanning_tree, baseline, recovered_tree), *_LAST],
+    ),
 )
 """A game takes the first route that suits it."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from srgame import limits
-from srgame.certificate.teams import SHARED_LOCATIONS
 from srgame.model.game import Game
 from srgame.model.support import GENERAL
 from srgame.solvers.search.engine import improve
@@ -14,7 +13,7 @@ SUPPORT = GENERAL
 
 
 def applies(game: Game) -> bool:
-    small = limits.TABLE_LOCATIONS if game.teams == 1 else SHARED_LOCATIONS
+    small = limits.TABLE_LOCATIONS if game.teams == 1 else limits.SHARED_LOCATIONS
     return game.size > small and len(game.hideouts) <= limits.HIDEOUTS
 
 

@@ -62,9 +62,18 @@ def improve(game: Game) -> Iterator[Mixture | Hider]:
         hider = _blend(average, prices, 0.5)
 
 
+def even_hider(game: Game) -> Array:
+    """Weights at which every hideout pays alike for its share of a search's limits."""
+    shares = np.ones(len(game.hideouts))
+    if "deadline" in game.binding and game.deadline:
+        shares = game.timetable.durations.floats[game.hideouts].sum(axis=1) / float(game.deadline)
+        shares = shares.clip(1 / game.longest if "budget" in game.binding else 1e-6, 1)
+    weights = shares / game.hideout_chances().clip(UNDERFLOW)
+    return np.asarray(weights / weights.sum())
+
+
 def _first_hider(game: Game) -> Array:
-    inverses = 1 / game.hideout_chances().clip(UNDERFLOW)
-    even, so_far = inverses / inverses.sum(), standing(game)
+    even, so_far = even_hider(game), standing(game)
     return even if so_far is None else _blend(even, so_far.hider.weights, 0.5)
 
 

@@ -1,11 +1,12 @@
 """What the engine asks of a move, and of the planner that makes whole plans with it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 import numpy as np
 
+from srgame._numeric import clock
 from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
@@ -28,6 +29,21 @@ class Move(ABC):
     def seeds(self) -> Iterable[tuple[Search, Array]]:
         """Searches that are worth having whatever the Hider does, with their payoffs."""
         return ()
+
+    def several(self, weights: Array, count: int) -> Iterator[tuple[Search, Array]]:
+        """Up to `count` searches, the best first, that go for different locations.
+
+        Each comes with its payoffs step by step. Given enough, they cover all that has weight.
+        """
+        left = weights.copy()
+        for _ in clock.watched(range(count)):
+            search, payoffs = self.reply(left)
+            if not payoffs @ left > 0:
+                return
+            yield search, payoffs[list(search)]
+            left[list(search)] = 0
+            if not left.any():
+                return
 
     def share(self, weights: Array, teams: int) -> tuple[Plan, Array] | None:
         """A search for each team and their joint payoffs, if the move has its own way to that."""

@@ -4,10 +4,13 @@ A few hundred ticks, rounded to the nearest, stand in for the durations and the 
 then turns out too long is traced again from fewer ticks, so whatever comes back is legal.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.certificate import lanes
@@ -18,7 +21,11 @@ from srgame.solvers.search.move import Move
 
 SUPPORT = lanes.SUPPORT
 
-_TICKS, _CELLS = 192, 20_000_000
+_QUICK_CELLS, _FINE_CELLS, _MOST_CELLS = 200_000, 1_000_000, 20_000_000
+"""Locations times ticks: for the engine, for the pricing of a linear program, and at the very most."""
+
+_LEAST_TICKS, _MOST_TICKS = 192, 4_000
+_HASTE = 0.3
 
 
 def applies(game: Game) -> bool:
@@ -29,44 +36,58 @@ def make(game: Game, generator: np.random.Generator) -> Move:
     return _Chains(game, generator)
 
 
+class _Grid(NamedTuple):
+    options: list[Array]
+    """Ticks by location. With both a deadline and a budget, each is another blend of them."""
+    table: Array
+
+
 class _Chains(Move):
     def __init__(self, game: Game, generator: np.random.Generator) -> None:
-        self.game, self.generator = game, generator
-        self.chances, self.fits = game.chances(), np.ones(game.size, bool)
-        self.longest = game.longest
+        self.game, self.generator, self.chances = game, generator, game.chances()
         self.shares = np.zeros(game.size)
         """Each duration as a share of the deadline."""
-        self.options: list[Array] = []
-        """Ticks by location. With both a deadline and a budget, each is another blend of them."""
-        limit = min(max(_TICKS, 4 * game.longest), _CELLS // game.size)
         if "deadline" in game.binding:
-            exactly, self.fits = game.timetable.ticks(limit), game.timetable.alone
-            self.shares = game.timetable.durations.floats / max(
-                float(game.timetable.deadline), 1e-300
-            )
-            self.shares = np.where(self.fits, self.shares, 2)
-            if exactly.is_exact and "budget" not in game.binding:
-                self.options, limit = [exactly.durations], exactly.limit
-            else:
-                blends = (0.1, 0.5, 0.9) if "budget" in game.binding else (1,)
-                loads = (b * self.shares + (1 - b) / game.longest for b in blends)
-                self.options = [np.rint(load * limit).astype(np.int64) for load in loads]
-        elif "budget" in game.binding and game.longest <= limit:
-            self.options, limit = [np.ones(game.size, np.int64)], game.longest
+            durations, deadline = game.timetable.durations.floats, game.timetable.deadline
+            self.shares = np.where(game.timetable.alone, durations / (float(deadline) or 1), 2)
+        self.quick, self.fine = self._grid(_QUICK_CELLS), self._grid(_FINE_CELLS)
+
+    def _grid(self, cells: int) -> _Grid:
+        game = self.game
+        limit = max(min(cells // game.size, _MOST_TICKS), _LEAST_TICKS, 4 * game.longest)
+        limit = min(limit, _MOST_CELLS // game.size)
+        if "deadline" not in game.binding:
+            counts = "budget" in game.binding and game.longest <= limit
+            options, limit = [np.full(game.size, counts, np.int64)], game.longest * counts
+        elif "budget" not in game.binding and (exactly := game.timetable.ticks(limit)).is_exact:
+            options, limit = [exactly.durations], exactly.limit
         else:
-            self.options, limit = [np.zeros(game.size, np.int64)], 0
-        self.table = np.empty((game.size, limit + 1), np.float32)
+            blends = (0.1, 0.5, 0.9) if "budget" in game.binding else (1,)
+            loads = (blend * self.shares + (1 - blend) / game.longest for blend in blends)
+            options = [np.rint(load * limit).astype(np.int64) for load in loads]
+        return _Grid(options, np.empty((game.size, limit + 1), np.float32))
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
-        plan, payoffs = self._plan(weights, 1)
+        plan, payoffs = self._plan(weights, 1, self.quick)
         return plan[0], payoffs
 
     def share(self, weights: Array, teams: int) -> tuple[Plan, Array] | None:
-        return self._plan(weights, teams)
+        return self._plan(weights, teams, self.quick)
 
-    def _plan(self, weights: Array, teams: int) -> tuple[Plan, Array]:
-        poset, gains, passing = lanes.lane(self.game, weights * self.fits)
-        order, ticks = poset.order, self.options[self.generator.integers(len(self.options))]
+    def several(self, weights: Array, count: int) -> Iterator[tuple[Search, Array]]:
+        left, batch = weights.copy(), max(25 * _MOST_CELLS // self.fine.table.size, 1)
+        for done in clock.watched(range(0, count, batch)):
+            plan, payoffs = self._plan(left, min(batch, count - done), self.fine, _HASTE)
+            yield from ((search, payoffs[list(search)]) for search in plan if search)
+            if not plan[-1]:
+                return
+            left[payoffs > 0] = 0
+
+    def _plan(
+        self, weights: Array, teams: int, grid: _Grid, haste: float = 0
+    ) -> tuple[Plan, Array]:
+        poset, gains, passing = lanes.lane(self.game, weights * (self.shares < 2))
+        order, ticks = poset.order, grid.options[self.generator.integers(len(grid.options))]
         ranks, ends, paid = _one_after_another(
             poset.offsets,
             poset.successors,
@@ -74,15 +95,20 @@ class _Chains(Move):
             passing.astype(np.float32),
             ticks[order],
             self.shares[order],
-            self.longest,
+            self.game.longest,
             teams,
-            self.table,
+            float(haste),
+            grid.table,
         )
         searched, payoffs = order[ranks], np.zeros(len(order))
         payoffs[searched] = paid * self.chances[searched]
         located = searched.tolist()
-        plan = (tuple(located[start:end]) for start, end in pairwise(ends.tolist()))
-        return tuple(map(self.game.start_of, plan) if self.shares.any() else plan), payoffs
+        plan = [tuple(located[start:end]) for start, end in pairwise(ends.tolist())]
+        # Only a search that fills the time to within rounding needs the exact sum.
+        spent = np.diff(np.append(0, self.shares[searched].cumsum())[ends])
+        for team in np.flatnonzero(spent > 1 - 1e-6).tolist():
+            plan[team] = self.game.start_of(plan[team])
+        return tuple(plan), payoffs
 
 
 @kernel(compile_after=20_000)
@@ -95,34 +121,51 @@ def _one_after_another(
     shares: Array,
     longest: int,
     teams: int,
+    haste: float,
     table: Array,
 ) -> tuple[Array, Array, Array]:
     """Give each team in turn the best chain through what the others have left.
 
-    Inputs are by rank, and `gains` is used up. Returns the teams' ranks end to end, where each
-    team's begin and end, and for each of those ranks the chance that its team gets so far.
+    One table also serves later teams, with any chain that is still free and falls short of the best
+    by less than the share `haste`. Inputs are by rank, and `gains` is used up. Returns the teams'
+    ranks end to end, where each team's begin and end, and for each of those ranks the chance that
+    its team gets so far.
     """
-    ranks, arriving = np.empty(len(gains), np.int32), np.empty(len(gains))
-    ends = np.zeros(teams + 1, np.int64)
-    for team in range(teams):
-        fill(offsets, successors, gains, passing, ticks, table)
-        chain, count = ranks[ends[team] :], 0
-        for left in range(table.shape[1] - 1, -1, -1):
-            top = 0
-            for rank in range(len(gains)):
+    size, last = len(gains), table.shape[1] - 1
+    ranks, arriving, chain = np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)
+    ends, team, start, floor = np.zeros(teams + 1, np.int64), 0, size, 0.0
+    while team < teams:
+        while start < size and not (gains[start] > 0 and table[start, last] > floor):
+            start += 1
+        is_new = start == size
+        if is_new:
+            fill(offsets, successors, gains, passing, ticks, table)
+        count, is_free = 0, True
+        for left in range(last, -1, -1):
+            top = 0 if is_new else start
+            for rank in range(size if is_new else 0):
                 top = rank if table[rank, left] > table[top, left] else top
+            if is_new and left == last:
+                floor = table[top, last] * (1 - haste)
             count = trace(offsets, successors, ticks, table, top, left, chain)
-            total = 0.0
+            total, is_free = 0.0, True
             for step in range(count):
                 total += shares[chain[step]]
-            if count <= longest and total <= 1 + 1e-13:
+                is_free &= gains[chain[step]] > 0
+            if not is_free or (count <= longest and total <= 1 + 1e-13):
                 break
-        alive, total = 1.0, 0.0
-        ends[team + 1] = ends[team]
-        for rank in chain[: min(count, longest)]:
-            total += shares[rank]
-            if total <= 1 + 1e-13:
-                arriving[ends[team + 1]] = alive
-                ends[team + 1] += 1
-                alive, gains[rank] = alive * passing[rank], 0
-    return ranks[: ends[-1]], ends, arriving[: ends[-1]]
+        start = start + 1 if not is_new else 0 if haste > 0 else size
+        if is_new and count == 0:
+            break
+        if is_free and count > 0:
+            alive, total, end = 1.0, 0.0, ends[team]
+            for step in range(min(count, longest)):
+                rank = chain[step]
+                if total + shares[rank] <= 1 + 1e-13:
+                    ranks[end], arriving[end], gains[rank] = rank, alive, 0
+                    alive, total, end = alive * passing[rank], total + shares[rank], end + 1
+            team += 1
+            ends[team] = end
+    for idle in range(team, teams):
+        ends[idle + 1] = ends[team]
+    return ranks[: ends[teams]], ends, arriving[: ends[teams]]
