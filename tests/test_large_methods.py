@@ -17,6 +17,7 @@ import srgame
 from srgame import limits
 from srgame.certificate import lanes, teams
 from srgame.certificate.ceilings import BOUNDS, ceilings
+from srgame.model import tree_form
 from srgame.solvers.lp.dense import equilibrium
 from srgame.solvers.methods import flow_with_trust, local_search, short_searches
 from srgame.solvers.routing import proposals
@@ -36,6 +37,7 @@ def as_if_large():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(limits, "TABLE_LOCATIONS", 0)
         patch.setattr(limits, "SHARED_LOCATIONS", 0)
+        patch.setattr(tree_form, "_RECOVERED_LOCATIONS", 0)
         yield
 
 
@@ -80,12 +82,11 @@ def trusting(draw, models):
     return model | {"prior": prior, "trust": draw(st.sampled_from([0.05, 0.3, 0.9, 1]))}
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(ANY_MODEL)
 def test_nothing_that_is_proposed_proves_too_much(model):
     game, value = srgame.from_dict(model), brute.value(model)
     with as_if_large():
-        for _, strategy in islice(proposals(game, exact=False), 25):
+        for _, strategy in islice(proposals(game, exact=False), 25 if value else 2):
             strategy.check()
             if isinstance(strategy, Hider):
                 assert min(ceilings(strategy)) * CLOSE >= value

@@ -94,7 +94,7 @@ def _round_after_round(*route: Step) -> Step:
 def _ignoring_the_prior(game: Game, exact: bool) -> Iterator[Proposal]:
     """A strategy of the game without trust is one of the game with it."""
     if game.trust:
-        for method, strategy in _DIRECT(game.without_prior, exact):
+        for method, strategy in _direct(game.without_prior, exact):
             if isinstance(strategy, Hider):
                 yield method, Hider(game, strategy.weights)
             elif strategy.support.covers(game):
@@ -105,7 +105,7 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
     """Several teams can each draw from one team's strategy, or share out a single search."""
     if game.teams == 1 or game.size <= limits.SHARED_LOCATIONS or exact:
         return
-    route = (_DIRECT, _ignoring_the_prior, _methods(spanning_tree))
+    route = (_direct, _ignoring_the_prior, _methods(spanning_tree))
     kind = Dealt if Dealt.suits(game) else SeparateDraws
     alone = Dealt.diluted(game, exact) if kind is Dealt else game.one_team
     for method, strategy in _follow(route, alone, exact):
@@ -118,13 +118,17 @@ def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
     alone = game.one_team if game.teams > 1 else game
     games = chain([alone] * (alone is not game), relaxations(alone))
     for easier in games if game.targets == 1 else ():
-        for _, strategy in _DIRECT(easier, exact):
+        for _, strategy in _direct(easier, exact):
             if isinstance(strategy, Hider):
                 yield "relaxation", Hider(game, strategy.weights)
 
 
-_DIRECT = _methods(
-    certain_failure,
+def _direct(game: Game, exact: bool) -> Iterator[Proposal]:
+    """The methods that settle a game at once, or nearly. Only the first takes a value of 0."""
+    return iter(list(_methods(certain_failure)(game, exact)) or _POSITIVE(game, exact))
+
+
+_POSITIVE = _methods(
     maximum_flow,
     flow_with_gains,
     flow_over_rounds,
@@ -135,9 +139,8 @@ _DIRECT = _methods(
     gains_first,
     symmetry,
 )
-"""The methods that settle a game at once, or nearly."""
 
-_FIRST = (_DIRECT, _ignoring_the_prior)
+_FIRST = (_direct, _ignoring_the_prior)
 _LAST = (
     _relaxed,
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
@@ -147,7 +150,7 @@ ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     (lambda game: game.is_moving, [_round_after_round(proposals)]),
     (
         lambda game: game.rounds > 1,
-        [*_FIRST, _round_after_round(_DIRECT, _from_one_team, _methods(baseline)), *_LAST],
+        [*_FIRST, _round_after_round(_direct, _from_one_team, _methods(baseline)), *_LAST],
     ),
     (
         lambda game: True,

@@ -22,7 +22,7 @@ from srgame.solvers.search.move import Move
 SUPPORT = lanes.SUPPORT
 
 _QUICK_CELLS, _FINE_CELLS, _MOST_CELLS = 200_000, 1_000_000, 20_000_000
-"""Locations times ticks: for the engine, for the pricing of a linear program, and at the very most."""
+"""Locations times ticks: for the engine, for pricing a linear program, and at the most."""
 
 _LEAST_TICKS, _MOST_TICKS = 192, 4_000
 _HASTE = 0.3
