@@ -88,11 +88,11 @@ def test_an_underflow_is_not_taken_for_a_worthless_search():
         ("ab", None, "a list of searches"),
         (["a", ["b"]], None, "mix of both"),
         ([["a"], ["c"]], None, "search 2: unknown location 'c'"),
-        ([["a"], ["b"]], [1], "expected 2, one for each search, but got 1"),
+        ([["a"], ["b"]], [1, 1, 1], "expected 2, one for each search, or 1, one for each"),
         ([["a"], ["b"]], [0, 0], "above 0"),
         ([["a"], ["b"]], [1, -1], "negative"),
         ([["a"], ["b"]], np.array([1, np.nan]), "from 0 to"),
-        ([["a"], ["b"], ["a"]], None, "whole number of schedules"),
+        ([["a"], ["b"], ["a"]], None, "whole number of plans"),
         ([["a"], ["b"]], [1, 2], "the same weight"),
     ],
 )

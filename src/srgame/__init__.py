@@ -16,6 +16,7 @@ from srgame.io.write.exports import export
 from srgame.model.arrays import from_arrays
 from srgame.model.game import Game
 from srgame.plans.evaluation import Evaluation, evaluate
+from srgame.plans.goal import Staffing, fewest_teams
 from srgame.plans.response import Response, respond
 from srgame.plans.simulation import Simulation, simulate
 from srgame.solution import Solution, solve, verify
@@ -37,11 +38,13 @@ __all__ = [
     "SolverError",
     "SrgameError",
     "SrgameWarning",
+    "Staffing",
     "TooLargeError",
     "VerificationError",
     "evaluate",
     "example",
     "export",
+    "fewest_teams",
     "from_arrays",
     "from_dict",
     "from_frame",

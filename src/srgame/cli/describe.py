@@ -6,12 +6,19 @@ from typing import Any
 
 from srgame.cli.options import AsJson, ModelFile, with_model_options
 from srgame.cli.progress import status
-from srgame.cli.terminal import paragraph, show, show_json
-from srgame.errors import place, quoted
+from srgame.cli.terminal import SHOWN, paragraph, show, show_json
+from srgame.errors import listing, place, quoted
 from srgame.io.read.load import load
 from srgame.model.game import Game
 from srgame.paper.description import description
-from srgame.report.words import chance_text, count_text, game_text, number_text
+from srgame.report.words import (
+    chance_text,
+    count_text,
+    game_text,
+    number_text,
+    share_text,
+    too_late,
+)
 
 _LABEL = 23
 
@@ -22,19 +29,22 @@ def describe(file: ModelFile, options: dict[str, Any], as_json: AsJson = False) 
     game = load(file, **options)
     with place(file), status("Examining"):
         facts = description(game)
+    if game.deadline is not None:
+        facts["too_late"] = too_late(game)
     if as_json:
         show_json(facts)
         return
     lines = [*paragraph(game_text(game)), ""]
     for label, text in _rows(game, facts):
         lines += paragraph(text, f"{label}:".ljust(_LABEL), most=3)
-    show(*lines, "", "Run `srgame solve` on the same model for its value and a plan.")
+    show(*lines, "", "Run `srgame solve` on the same model for its value and a strategy.")
 
 
 def _rows(game: Game, facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield _shape(game, facts["shape"])
     if unreachable := facts["shape"].get("unreachable"):
-        yield "Out of reach", f"{count_text(unreachable, 'location')}, so the value is 0"
+        yield "Out of reach", f"{count_text(unreachable, 'location')}, {_lost(game)}"
+    yield from _terms(game, facts)
     chances = facts["chances"]
     least, median, most = (chance_text(chances[k], game) for k in ("least", "median", "greatest"))
     spread = f"{least} at {quoted(chances['riskiest'])} to {most}, median {median}"
@@ -50,6 +60,24 @@ def _rows(game: Game, facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if facts["bayes_factor"] is not None:
         yield "Bayes factor (10)", number_text(facts["bayes_factor"], 4)
     yield "Value", _value(game, facts["bounds"])
+
+
+def _lost(game: Game) -> str:
+    return f"so the {'worst case' if game.trust else 'value'} is 0"
+
+
+def _terms(game: Game, facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if game.durations is not None:
+        durations = game.durations.floats
+        total, most = number_text(facts["durations"], 4), number_text(durations.max(), 4)
+        slowest = quoted(game.locations[int(durations.argmax())])
+        yield "Durations", f"{total} in all, and at most {most}, at {slowest}"
+    if late := facts.get("too_late"):
+        yield "Past the deadline", f"{listing(late, SHOWN)}, {_lost(game)}"
+    if game.prior is not None:
+        prior = game.prior_chances(False)
+        likeliest = f"{share_text(prior.max())} at {quoted(game.locations[int(prior.argmax())])}"
+        yield "Prior", f"on {count_text(int((prior > 0).sum()), 'location')}, at most {likeliest}"
 
 
 def _shape(game: Game, shape: dict[str, Any]) -> tuple[str, str]:

@@ -5,11 +5,12 @@ from typing import Any
 from srgame.cli import own_plans
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
 from srgame.cli.progress import stoppable
-from srgame.cli.terminal import paragraph, show, show_json
+from srgame.cli.terminal import paragraph, show, show_json, table
 from srgame.errors import InputError, VerificationError
 from srgame.io.read.load import load
 from srgame.plans import evaluation
 from srgame.report import words
+from srgame.report.tradeoff import SIDES
 from srgame.solvers.driver import TIME_LIMIT
 
 
@@ -42,6 +43,7 @@ def evaluate(
         show_json(_data(result))
     else:
         show(*_verdict(result), "", *own_plans.weakest_lines(result))
+        show(*paragraph(words.unreachable_text(game)))
 
 
 def _data(result: evaluation.Evaluation) -> dict[str, Any]:
@@ -61,19 +63,36 @@ def _verdict(result: evaluation.Evaluation) -> list[str]:
     low, high = (words.share_text(share, 4) for share in result.efficiency)
     share = low if low == high else f"between {low} and {high}"
     lower, upper = (words.chance_text(bound, game) for bound in solution.bounds)
+    verb, noun = words.value_verb(game), "value" if game.trust else "guarantee"
     if result.optimal:
-        comparison = "This is optimal: no strategy can guarantee more."
+        comparison = f"This is optimal: no strategy can {verb} more."
     elif solution.optimal:
         best = lower if solution.exact is None else own_plans.amount(solution.exact, game)
-        comparison = f"The best plan guarantees {best}, and yours reaches {share} of that."
+        comparison = f"The best strategy {verb}s {best}, and yours reaches {share} of that."
     else:
         comparison = (
-            f"The best guarantee is only known to be between {lower} and {upper}, "
+            f"The best {noun} is only known to be between {lower} and {upper}, "
             f"so yours reaches {share} of it."
         )
     return [
         *paragraph(f"The plan is legal. {result.searcher.describe()}"),
         "",
-        f"Guaranteed {words.payoff_name(game)}: {own_plans.amount(result.guarantee, game)}",
+        f"{words.value_name(game).capitalize()}: {own_plans.amount(result.guarantee, game)}",
+        *paragraph(words.trust_text(game)),
         *paragraph(comparison),
+        *_sides(result),
     ]
+
+
+def _sides(result: evaluation.Evaluation) -> list[str]:
+    game, solution = result.game, result.solution
+    if result.expected is None or solution.expected is None:
+        return []
+    strategies = {
+        "Yours": (result.expected, result.worst_case),
+        "The best" + " found" * (not solution.optimal): (solution.expected, solution.worst_case),
+    }
+    rows = [
+        [name, *(words.chance_text(x, game) for x in pair)] for name, pair in strategies.items()
+    ]
+    return ["", *table([["Strategy", *SIDES], *rows])]

@@ -22,12 +22,14 @@ from srgame.report import words
 Search = Annotated[
     list[str] | None,
     typer.Option(
-        "--search", metavar="NAMES", help="A search, as 'a > b' or a,b. Repeat it for a mix."
+        "--search",
+        metavar="NAMES",
+        help="A search, as 'a > b' or a,b. Repeat it for each team and round, and for a mix.",
     ),
 ]
 Weight = Annotated[
     list[str] | None,
-    typer.Option("--weight", metavar="W", help="How often to make each --search, in their order."),
+    typer.Option("--weight", metavar="W", help="How often to make each --search or plan."),
 ]
 SearchFile = Annotated[
     Path | None,
@@ -95,6 +97,8 @@ def weakest_data(result: Measured) -> dict[str, Any]:
     rescue = result.searcher.rescue.astype(float).tolist()
     return {
         "guarantee": float(result.guarantee),
+        "worst_case": float(result.worst_case),
+        **({} if result.expected is None else {"expected": float(result.expected)}),
         "weakest": [{"hideout": names, "rescue": float(x)} for names, x in result.weakest(SHOWN)],
         "rescue": dict(zip(result.game.locations, rescue, strict=True)),
     }

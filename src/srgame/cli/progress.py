@@ -24,6 +24,10 @@ class Watch(NamedTuple):
     tell: Callable[[str], None]
     """Put news on the progress line."""
 
+    def progress(self, so_far: Solution) -> None:
+        teams = so_far.game.teams
+        self.tell(f"{teams:,} teams, " * (teams > 1) + bounds_text(so_far))
+
 
 @contextmanager
 def status(text: str) -> Iterator[Callable[[str], None]]:
@@ -82,7 +86,7 @@ def solve_watched(file: Path, game: Game, time_limit: float, exact: bool = False
             game,
             exact=exact,
             time_limit=time_limit,
-            progress=lambda so_far: watch.tell(bounds_text(so_far)),
+            progress=watch.progress,
             stop=watch.stop,
         )
 

@@ -11,6 +11,7 @@ from srgame.cli.progress import stoppable
 from srgame.cli.terminal import SHOWN, paragraph, route, show, show_json, table
 from srgame.errors import InputError
 from srgame.io.read.plans import read_searches
+from srgame.model.game import Game
 from srgame.plans import response
 from srgame.report import words
 from srgame.solvers.driver import TIME_LIMIT
@@ -89,22 +90,38 @@ def _likeliest(result: response.Response) -> list[str]:
 
 def _advice(result: response.Response) -> list[str]:
     game, searches = result.game, result.searches
-    title = "Best search" if result.optimal else "A guess at the best search"
-    if len(searches) == 1:
-        lines = [f"{title}:", f"  {route(searches[0])}"]
-    else:
-        lines = [f"{title} in each of {len(searches):,} rounds:"]
-        lines += [f"  {n}: {route(s, 72)}" for n, s in enumerate(searches[:SHOWN], 1)]
+    noun = "search" if game.teams == 1 else "searches"
+    title = f"Best {noun}" if result.optimal else f"A guess at the best {noun}"
+    title += f" for {game.teams:,} teams" * (game.teams > 1)
+    title += f" in each of {game.rounds:,} rounds" * (game.rounds > 1)
+    lines = [f"{title}:"]
+    for index, search in enumerate(searches[:SHOWN]):
+        label = _label(game, index)
+        lines.append(f"  {label}{route(search, 76 - len(label))}")
     if len(searches) > SHOWN or any("> ... (" in line for line in lines):
         lines.append("  (--json gives all of it)")
     payoff = own_plans.amount(result.payoff, game)
     lines.append(f"{words.payoff_name(game).capitalize()} if the prior is right: {payoff}")
     if not result.optimal:
         upper = words.chance_text(result.upper, game)
-        lines.append(f"Not proven best, but no search gets more than {upper}.")
+        lines.append(f"Not proven best, but no plan gets more than {upper}.")
     return lines
 
 
+def _label(game: Game, index: int) -> str:
+    turn, team = divmod(index, game.teams)
+    if game.teams == 1:
+        return f"{turn + 1}: " * (game.rounds > 1)
+    return f"Team {team + 1}: " if game.rounds == 1 else f"Round {turn + 1}, team {team + 1}: "
+
+
 def _risk(result: response.Response) -> list[str]:
-    worst = own_plans.amount(result.guarantee, result.game)
-    return [f"If the prior is wrong, it can fall to {worst}.", *own_plans.weakest_lines(result)]
+    game = result.game
+    lines = [f"If the prior is wrong, it can fall to {own_plans.amount(result.worst_case, game)}."]
+    if 0 < result.trust < 1:
+        lines += paragraph(
+            f"At trust {words.number_text(result.trust)} that makes "
+            f"{own_plans.amount(result.guarantee, game)}. This plan answers the prior alone, and "
+            "`srgame solve` finds the strategy that hedges best."
+        )
+    return [*lines, *own_plans.weakest_lines(result), *paragraph(words.unreachable_text(game))]

@@ -30,7 +30,7 @@ def simulate(
     as_json: AsJson = False,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
-    """Play the best plan, or your own, many times, drawing the hideout and every failure."""
+    """Play the best strategy, or your own, many times, drawing the hideout and every failure."""
     game, weights = own_plans.load_with_prior(file, options)
     weights = weights if game.trust is None else None
     if own := bool(search or searches or weight):
@@ -51,8 +51,10 @@ def simulate(
         return
     figures = result.estimate, *result.interval, result.computed
     estimate, low, high, computed = (words.chance_text(x, game) for x in figures)
-    plan = "your plan" if own else "the best plan" + " found" * (not played.optimal)
-    hider = "its worst-case Hider" if weights is None else "your prior"
+    plan = "your strategy" if own else "the best strategy" + " found" * (not played.optimal)
+    hider = "its worst-case Hider" if weights is None and game.trust != 1 else "your prior"
+    if game.trust and game.trust < 1:
+        hider = f"your prior at trust {words.number_text(game.trust)}, and otherwise {hider},"
     chance = "inside the interval" if result.agrees else "outside it, as happens 1 time in 20"
     times = "once" if result.trials == 1 else f"{result.trials:,} times"
     show(

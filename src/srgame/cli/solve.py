@@ -1,5 +1,7 @@
 """`srgame solve`."""
 
+import json
+import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,24 +9,36 @@ import numpy as np
 import typer
 
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
-from srgame.cli.progress import solve_watched, status
-from srgame.cli.terminal import SHOWN, paragraph, route, show, table, write
+from srgame.cli.progress import status, stoppable
+from srgame.cli.terminal import SHOWN, complain, paragraph, route, show, show_json, table, write
+from srgame.errors import InputError, place
 from srgame.io.read.load import load
 from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among
 from srgame.io.write.solutions import to_json
+from srgame.model.game import Game
+from srgame.plans.goal import Staffing, fewest_teams
 from srgame.report import words
 from srgame.report.style import house_style
+from srgame.report.tradeoff import SECONDS, tradeoff
 from srgame.solution import Solution
+from srgame.solution import solve as solved
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.strategies.mixture import Mixture
 
 _SEARCHES = 3
+
+_GRACE = 0.5
+"""Seconds for the two ends of trust, when the answer itself has used up the time limit."""
 
 
 @with_model_options
 def solve(
     file: ModelFile,
     options: dict[str, Any],
+    goal: Annotated[
+        str | None,
+        typer.Option(metavar="CHANCE", help="Find the fewest teams that reach this, such as 80%."),
+    ] = None,
     exact: Exact = False,
     as_json: AsJson = False,
     time_limit: TimeLimit = TIME_LIMIT,
@@ -40,16 +54,36 @@ def solve(
         if path:
             check_output(path, file, options.get("locations"))
             suffix_among(path, suffixes)
+    if goal is not None and "teams" in options:
+        raise InputError("--goal finds the number of teams, so give either it or --teams")
     game = load(file, **options)
-    solution = solve_watched(file, game, time_limit, exact)
+    end = time.monotonic() + time_limit
+    with place(file), stoppable("Solving", "the best found") as watch:
+        how: dict[str, Any] = {"exact": exact, "time_limit": time_limit, "stop": watch.stop}
+        staffing = (
+            None if goal is None else fewest_teams(game, goal, progress=watch.progress, **how)
+        )
+        solution = staffing.solution if staffing else solved(game, progress=watch.progress, **how)
+        if solution and game.prior is not None and (report or not as_json):
+            spare = min(max(end - time.monotonic(), _GRACE), time_limit, SECONDS)
+            tradeoff(solution, spare, watch.stop)  # It is remembered.
     # A closed pipe must not cost the files, nor a full disk the answer.
     try:
         _write_files(solution, file.name, report, figure)
     finally:
-        _print(solution, as_json)
+        if as_json:
+            _print_json(solution, staffing)
+        else:
+            _print_words(game, solution, staffing)
 
 
-def _write_files(solution: Solution, title: str, report: Path | None, figure: Path | None) -> None:
+def _write_files(
+    solution: Solution | None, title: str, report: Path | None, figure: Path | None
+) -> None:
+    if solution is None:
+        for path in filter(None, (report, figure)):
+            complain(f"warning: {path} was not written, as no strategy reaches the goal")
+        return
     if report:
         with status("Writing the report"):
             solution.report(report, title=title)
@@ -61,11 +95,44 @@ def _write_files(solution: Solution, title: str, report: Path | None, figure: Pa
             save_figure(plot(solution, "network").figure, figure)
 
 
-def _print(solution: Solution, as_json: bool) -> None:
-    if as_json:
+def _print_json(solution: Solution | None, staffing: Staffing | None) -> None:
+    goal = None if staffing is None else staffing.to_dict()
+    if solution is None:
+        show_json({"goal": goal, "teams": None})
+    elif goal is None:
         write(to_json(solution))
     else:
-        show(*_answer(solution), "", *_hideouts(solution), "", *_searches(solution))
+        write(to_json(solution).replace("{", f'{{\n  "goal": {json.dumps(goal)},', 1))
+
+
+def _print_words(game: Game, solution: Solution | None, staffing: Staffing | None) -> None:
+    shown = game.one_team if solution is None else solution.game
+    parts = [paragraph(words.game_text(shown)), _staffing(game, staffing) if staffing else []]
+    if solution is not None:
+        parts += [_answer(solution), _tradeoff(solution)]
+    parts.append(paragraph(words.unreachable_text(game)))
+    if solution is not None:
+        parts += [_hideouts(solution), _searches(solution, is_counted=staffing is not None)]
+    show(*[line for part in parts if part for line in ("", *part)][1:])
+
+
+def _staffing(game: Game, staffing: Staffing) -> list[str]:
+    goal, teams, too_few = (
+        words.chance_text(staffing.goal, game, 12),
+        staffing.teams,
+        staffing.too_few,
+    )
+    if teams is None:
+        found = "was found to reach" if staffing.possible is None else "can reach"
+        return [f"No number of teams {found} {goal}.", *paragraph(staffing.reason or "")]
+    if staffing.optimal:
+        fewer = f"{teams - 1:,} {'is' if teams == 2 else 'are'} proven too few." * (teams > 1)
+    else:
+        fewer = (
+            f"{teams - 1:,} may be enough, but no such strategy was found. "
+            f"It takes at least {too_few + 1:,}."
+        )
+    return [f"Teams needed for {goal}: {teams:,}", *paragraph(fewer)]
 
 
 def _answer(solution: Solution) -> list[str]:
@@ -74,32 +141,56 @@ def _answer(solution: Solution) -> list[str]:
     if solution.exact is not None:
         value += f" (exactly {words.exact_text(solution.exact)})"
     return [
-        *paragraph(words.game_text(game)),
-        "",
-        f"Guaranteed {words.payoff_name(game)}: {value}",
+        f"{words.value_name(game).capitalize()}: {value}",
+        *paragraph(words.trust_text(game)),
         *paragraph(words.proof_text(solution)),
     ]
 
 
+def _tradeoff(solution: Solution) -> list[str]:
+    if solution.game.prior is None:
+        return []
+    sides = tradeoff(solution)
+    return [*table([sides.header, *sides.rows]), *paragraph(sides.note)]
+
+
 def _hideouts(solution: Solution) -> list[str]:
+    game = solution.game
     if solution.bounds[1] == 0:
-        return paragraph(words.hopeless_text(solution))
+        return (
+            []
+            if words.too_late(game) and not game.trust
+            else paragraph(words.hopeless_text(solution))
+        )
+    if game.trust == 1:
+        return []
     count = np.count_nonzero(solution.hider.chances)
     rows = [
         (name, f"{chance:.2%}" if chance > 1e-4 else f"{chance:.1e}")
         for name, chance in words.likeliest(solution.hider, SHOWN)
     ]
     some = f" ({SHOWN} of {count:,})" if count > SHOWN else ""
-    return [f"Likeliest worst-case hideouts{some}:", *table(rows)]
+    when = " if the prior is wrong" if game.trust else ""
+    return [f"Likeliest worst-case hideouts{when}{some}:", *table(rows)]
 
 
-def _searches(solution: Solution) -> list[str]:
+def _searches(solution: Solution, is_counted: bool) -> list[str]:
     game, searcher = solution.game, solution.searcher
     lines = paragraph(f"How to search: {searcher.describe()}")
-    if isinstance(searcher, Mixture) and game.rounds == 1:
+    if isinstance(searcher, Mixture) and game.searches_in_plan == 1:
         for (search,), weight in zip(searcher.plans[:_SEARCHES], searcher.weights, strict=False):
             lines.append(f"  {float(weight):6.1%}  {route(game.locations.pick(search), 70)}")
     else:
-        search = searcher.sample(np.random.default_rng(0))[0]
-        lines += ["For example:", f"  {route(game.locations.pick(search))}"]
-    return [*lines, "Run `srgame plan` on the same model to draw the search to carry out."]
+        searches = searcher.sample(np.random.default_rng(0))[: min(game.teams, _SEARCHES)]
+        lines.append("For example:")
+        for team, search in enumerate(searches, 1):
+            label = f"Team {team}: " * (game.teams > 1)
+            lines.append(f"  {label}{route(game.locations.pick(search), 76 - len(label))}")
+        if game.teams > _SEARCHES:
+            lines.append(f"  and so on, for {game.teams:,} teams")
+    command = "srgame plan" + f" --teams {game.teams}" * is_counted
+    what = "search" if game.teams == 1 else "searches"
+    return [
+        *lines,
+        *paragraph(f"Run `{command}` on the same model to draw the {what} to carry out."),
+    ]

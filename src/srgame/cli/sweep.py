@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 _NUMBERS = ("p", "hazard", "speed", "duration")
 _WORDS = ("game", "root", "exposure")
 _VARY = (
-    "A parameter and its values: p=0.8:1:0.05 (from, to and step), budget=1:5, "
+    "A parameter and its values: p=0.8:1:0.05 (from, to and step), teams=1:5, "
     "game=ordered,chained, or p:NAME=0.5,0.9 for one location. Repeat it for a grid."
 )
 
@@ -159,7 +159,7 @@ def _range(text: str) -> list[Fraction] | list[int]:
 
 
 def _lines(frame: "pl.DataFrame", parameters: list[str]) -> list[str]:
-    extras = [name for name in ("exact", "simulated") if name in frame]
+    extras = [name for name in ("exact", "expected", "worst_case", "simulated") if name in frame]
     rows = [[*parameters, "value", *extras, "status"]]
     for row in frame.iter_rows(named=True):
         proof = "failed" if row["error"] else "optimal"

@@ -38,6 +38,13 @@ class Measured:
         """The chance of rescue at the worst hideout."""
         return self.payoffs.item(self._worst_first[0])
 
+    @property
+    def expected(self) -> Number | None:
+        """The chance of rescue if the game's prior is right, or None if it has no prior."""
+        if self.game.prior is None:
+            return None
+        return np.asarray(self.payoffs @ self.game.prior_chances(is_exact(self.payoffs))).item()
+
     @cached_property
     def payoffs(self) -> Array:
         """The chance of rescue at each of the game's `hideouts`."""
@@ -94,7 +101,8 @@ class Evaluation(Measured):
     def __repr__(self) -> str:
         low, high = (f"{100 * share:.4g}%" for share in self.efficiency)
         share = "optimal" if self.optimal else f"{low}{f' to {high}' * (low != high)} of the value"
-        return f"<Evaluation: guarantees {float(self.guarantee):.6g}, {share}>"
+        verb = "achieves" if self.game.trust else "guarantees"
+        return f"<Evaluation: {verb} {float(self.guarantee):.6g}, {share}>"
 
 
 def evaluate(
@@ -106,11 +114,24 @@ def evaluate(
     time_limit: float | None = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Evaluation:
-    """Measure a search, or a draw among searches in proportion to `weights`, against the best.
+    """Measure a plan of your own, or a draw among several, against the best strategy.
 
-    With `rounds` against a still Hider, each run of that many searches is one schedule, and a
-    single search is made in every round. Against a moving Hider, every round is a fresh draw.
-    An illegal search is a `VerificationError` that says why. The other options are `solve`'s.
+    Args:
+        game: The game to play it in.
+        searches: Lists of names, or the names of one search. Each run of rounds x teams searches
+            is one plan, round by round, and a team with nothing to do has an empty search. If
+            there is just one search for each team, it is made in every round. Against a moving
+            Hider a plan is one round, and every round is a fresh draw.
+        weights: How often to draw each plan, given for each plan or for each search. They are
+            equal if left out.
+        exact, time_limit, stop: As for `solve`, which finds the best strategy to compare with.
+
+    Returns:
+        What the strategy guarantees, where it is weakest, and its share of the game's value.
+
+    Raises:
+        VerificationError: A search is illegal. The message says which, and why.
+        InputError: A name is unknown, or the searches or weights do not make whole plans.
     """
     searcher = searcher_of(game, searches, weights, exact)
     return Evaluation(searcher, solve(game, exact=exact, time_limit=time_limit, stop=stop))

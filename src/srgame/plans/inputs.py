@@ -68,30 +68,43 @@ def searcher_of(
     located = locate(game, searches)
     if not located:
         raise InputError("there are no searches")
-    with place("weights"):
-        shares = _weights([1] * len(located) if weights is None else weights, exact)
-        if len(shares) != len(located):
-            raise InputError(f"expected {len(located)}, one for each search, but got {len(shares)}")
     for search in dict.fromkeys(located):
         if objection := game.objection(search):
             raise VerificationError(f"search {located.index(search) + 1} is illegal: {objection}")
-
-    rounds, teams = drawn_from(game).searches_in_plan, game.teams
+    length, teams = drawn_from(game).searches_in_plan, game.teams
     if len(located) == teams:
-        located, shares = located * (rounds // teams), np.tile(shares, rounds // teams)
-    if len(located) % rounds:
-        each = "rounds" if teams == 1 else "teams" if teams == rounds else "teams and rounds"
+        length, repeats = teams, length // teams
+    elif len(located) % length == 0:
+        repeats = 1
+    else:
+        each = "round" if teams == 1 else "team" if teams == length else "team in each round"
         raise InputError(
-            f"a schedule has a search for each of the {rounds} {each}, "
-            f"and {len(located)} searches do not fill a whole number of schedules"
+            f"a plan has {length} searches, one for each {each}, and what is given does not fill "
+            "a whole number of plans" + "; an idle team has an empty search" * (teams > 1)
         )
-    if (shares != shares[::rounds].repeat(rounds)).any():
-        raise InputError(f"weights: the {rounds} searches of a schedule need the same weight")
+    with place("weights"):
+        shares = _shares(weights, len(located), length, exact)
     totals: dict[Plan, Any] = {}
-    for start in range(0, len(located), rounds):
-        plan = tuple(located[start : start + rounds])
-        totals[plan] = totals.get(plan, 0) + shares[start]
+    for start, share in zip(range(0, len(located), length), shares, strict=True):
+        plan = tuple(located[start : start + length]) * repeats
+        totals[plan] = totals.get(plan, 0) + share
     return mix(game, list(totals), as_array(totals.values(), exact))
+
+
+def _shares(weights: Sequence[Any] | None, searches: int, length: int, exact: bool) -> Array:
+    """A weight for each plan of `length` searches, from one for each plan or for each search."""
+    plans = searches // length
+    shares = _weights([1] * plans if weights is None else weights, exact)
+    if len(shares) == plans:
+        return shares
+    if len(shares) != searches:
+        each = f"{searches}, one for each search" + f", or {plans}, one for each plan" * (
+            length > 1
+        )
+        raise InputError(f"expected {each}, but got {len(shares)}")
+    if (shares != shares[::length].repeat(length)).any():
+        raise InputError(f"the {length} searches of a plan need the same weight")
+    return shares[::length]
 
 
 def mix(game: Game, plans: Sequence[Plan], weights: Array) -> Searcher:

@@ -41,10 +41,10 @@ _NEARLY_SURE = 1e-4
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Response(Measured):
-    """What `respond` returns. `guarantee` and `weakest` say what it risks if the prior is wrong."""
+    """What `respond` returns. `worst_case` and `weakest` say what a wrong prior risks."""
 
     searches: list[list[str]]
-    """The search to make, or one for each round that is left."""
+    """The plan to carry out: a search for each team, in each round that is left."""
     hider: Hider
     """The prior, updated for the searches already made."""
     payoff: Number
@@ -53,6 +53,20 @@ class Response(Measured):
     """A proven bound on what any search gets against `hider`."""
     cleared: frozenset[int]
     """The positions of the locations that are known to be empty."""
+    trust: Fraction = Fraction(0)
+    """The game's trust in the prior. It weighs `guarantee`, and does not change the plan."""
+
+    @property
+    def guarantee(self) -> Number:
+        """`worst_case`, mixed with `payoff` as far as there is trust."""
+        if not self.trust:
+            return self.worst_case
+        return self.trust * self.payoff + (1 - self.trust) * self.worst_case
+
+    @property
+    def expected(self) -> Number:
+        """The same as `payoff`."""
+        return self.payoff
 
     @property
     def possible(self) -> Array:
@@ -67,13 +81,13 @@ class Response(Measured):
         proof = "the best" if self.optimal else f"a guess, the best at most {float(self.upper):.6g}"
         return (
             f"<Response: {float(self.payoff):.6g} against the prior ({proof}), "
-            f"{float(self.guarantee):.6g} at worst>"
+            f"{float(self.worst_case):.6g} at worst>"
         )
 
 
 def respond(
     game: Game,
-    prior: Prior,
+    prior: Prior | None = None,
     *,
     in_vain: Searches = (),
     cleared: Sequence[str] = (),
@@ -81,14 +95,31 @@ def respond(
     time_limit: float | None = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Response:
-    """Find the search with the best chance of rescue, given weights on where the Hider is.
+    """Find the one plan with the best chance of rescue, given weights on where the person is.
 
-    Of each search `in_vain`, all that is known is that it did not make the rescue: it may have
-    failed before or at the hideout. It uses up a round, though one is always left. The `cleared`
-    locations are known to be empty. Every search starts afresh and meets a new draw of the risks.
+    Args:
+        game: The game. Its trust changes `guarantee` but not the plan: `solve` is what hedges.
+        prior: Weights by name or in the order of the locations. The game's own if left out.
+        in_vain: Searches of which all that is known is that they did not make the rescue: they
+            may have failed before or at the hideout. A search for each team makes a round, which
+            is used up, though one is always left. Every round meets a new draw of the risks.
+        cleared: Locations that are known to be empty.
+        exact, time_limit, stop: As for `solve`.
+
+    Returns:
+        The plan, the updated prior, what the plan gets against it with a bound on what any could,
+        and what it risks if the prior is wrong.
+
+    Raises:
+        InputError: There is no prior, a name is unknown, or every location that the prior allows
+            has been ruled out.
     """
     check_game(game, exact)
-    game = game.without_prior
+    if prior is None:
+        if game.prior is None:
+            raise InputError("give a prior, as the game has none of its own")
+        prior = game.prior.array(exact)
+    game, trust = game.without_prior, game.trust or Fraction(0)
     with place("prior"):
         weights = hider_of(game, prior, exact).weights
     with place("in vain"):
@@ -102,7 +133,7 @@ def respond(
     weights = weights * _avoiding(game, empty)
     if not weights.any():
         raise InputError("the prior must be wrong: every hideout that it allows has been ruled out")
-    game = replace(game, rounds=max(game.rounds - len(made) // game.teams, 1))
+    game = replace(game, rounds=max(game.rounds - len(game.by_round(tuple(made))), 1))
     hider, played = Hider.in_proportion(game, weights), drawn_from(game)
 
     with clock.limit(time_limit, stop), keeping_repliers():
@@ -117,7 +148,7 @@ def respond(
         bounds = [over_rounds(min(bound, Fraction(1)), game.rounds, exact) for bound in bounds]
     searches = [game.locations.pick(search) for search in plan]
     gets, at_most = bounds if exact else map(to_float, bounds)
-    return Response(searcher, searches, hider, gets, at_most, empty)
+    return Response(searcher, searches, hider, gets, at_most, empty, trust)
 
 
 def _avoiding(game: Game, locations: frozenset[int]) -> Array:

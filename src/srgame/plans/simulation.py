@@ -71,8 +71,20 @@ def simulate(
 ) -> Simulation:
     """Play the Searcher from `solve`, `evaluate` or `respond`, drawing every failure.
 
-    The Hider follows `prior`. Without one, he is the solution's, the evaluation's worst case or
-    the response's prior. Without a `seed`, one is picked and reported.
+    Args:
+        result: What one of those three returned.
+        prior: Where the person is, as weights. If left out, it is the solution's Hider or the
+            evaluation's worst case, mixed with the game's prior as far as there is trust; or the
+            response's updated prior.
+        trials: The missions to play.
+        seed: Makes the draws repeatable. If left out, one is picked and reported.
+        time_limit, stop: As for `solve`. They end the trials early.
+
+    Returns:
+        The estimate with its 95% interval, beside the computed chance.
+
+    Raises:
+        InputError: The prior, the number of trials or the seed cannot be used.
     """
     if not isinstance(result, Solution | Measured):
         raise InputError("simulate takes the result of solve, evaluate or respond")

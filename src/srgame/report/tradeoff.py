@@ -10,6 +10,7 @@ from srgame.report.words import chance_text, number_text
 from srgame.solvers.trust import extremes
 
 SECONDS = 5.0
+SIDES = ("If the prior is right", "Worst case")
 
 
 class Outcome(NamedTuple):
@@ -34,11 +35,13 @@ class Tradeoff(NamedTuple):
 _known: WeakKeyDictionary[Proof, Tradeoff] = WeakKeyDictionary()
 
 
-def tradeoff(solution: Proof, time_limit: float = SECONDS) -> Tradeoff:
+def tradeoff(
+    solution: Proof, time_limit: float = SECONDS, stop: Callable[[], bool] | None = None
+) -> Tradeoff:
     """The table for a solution with a prior. It is worked out once, for the words and the page."""
     if solution not in _known:
         game, own = solution.game, solution.game.trust or Fraction(0)
-        proofs = [*extremes(solution, time_limit).values(), solution]
+        proofs = [*extremes(solution, time_limit, stop), solution]
         found = {proof.game.trust or Fraction(0): _outcome(proof) for proof in proofs}
         _known[solution] = tabulate(found, own, lambda chance: chance_text(chance, game))
     return _known[solution]
@@ -61,7 +64,7 @@ def tabulate(
         for trust, outcome in outcomes.items()
     ]
     note = "* The best found in the time that was left, which is not proven optimal."
-    header = ("Strategy for", "If the prior is right", "Worst case")
+    header = ("Strategy for", *SIDES)
     return Tradeoff(outcomes, list(outcomes).index(own), header, rows, note * any(is_open.values()))
 
 

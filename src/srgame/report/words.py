@@ -144,16 +144,24 @@ def likeliest(hider: Hider, count: int) -> list[tuple[str, float]]:
     return [(hider.game.locations[x], chances.item(x)) for x in top]
 
 
-def unreachable_text(game: Game) -> str:
-    """Which locations no search can fit before the deadline, if there are any."""
+def too_late(game: Game) -> list[str]:
+    """The locations that no search can fit before the deadline."""
     if game.deadline is None:
+        return []
+    late = ~reachable(game) & reachable(replace(game, deadline=None))
+    return game.locations.pick(np.flatnonzero(late).tolist())
+
+
+def unreachable_text(game: Game) -> str:
+    """Names those that are `too_late`, if there are any."""
+    if game.deadline is None or not (late := too_late(game)):
         return ""
-    late = np.flatnonzero(~reachable(game) & reachable(replace(game, deadline=None)))
-    if not len(late):
-        return ""
-    names = listing(map(game.locations.__getitem__, late.tolist()), _NAMED)
+    names = listing(late, _NAMED)
     count = f" ({len(late):,} locations)" * (len(late) > _NAMED)
-    return f"No search can fit {names}{count} before the deadline of {number_text(game.deadline)}."
+    return (
+        f"No search can fit {names}{count} before the deadline of {number_text(game.deadline)}, "
+        "so no one there can be rescued."
+    )
 
 
 def hopeless_text(solution: Proof) -> str:

@@ -1,5 +1,7 @@
 """What a game with a prior would give at the two ends of trust, to set beside its own answer."""
 
+import time
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -7,17 +9,18 @@ from srgame.certificate.proof import Proof
 from srgame.solvers.driver import prove
 
 
-def extremes(proof: Proof, time_limit: float | None) -> dict[str, Proof]:
-    """The best plans found with "no trust" and with "full trust", in `time_limit` seconds in all.
+def extremes(
+    proof: Proof, time_limit: float, stop: Callable[[], bool] | None = None
+) -> list[Proof]:
+    """The best found with full trust and with none, in `time_limit` seconds in all.
 
-    A moving Hider cannot be trusted to follow a prior, so his game has only the first.
+    The trust of `proof` itself is left out. So is full trust against a moving Hider, who does not
+    stay where a prior puts him. Full trust comes first: it is one best reply, and leaves time over.
     """
-    game, found = proof.game, {}
-    levels = {"no trust": 0} | ({} if game.hider == "moving" else {"full trust": 1})
-    for name, trust in levels.items():
-        if (game.trust or 0) == trust:
-            found[name] = proof
-        else:
-            seconds = time_limit and time_limit / len(levels)
-            found[name] = prove(replace(game, trust=Fraction(trust)), time_limit=seconds)
+    game, end, found = proof.game, time.monotonic() + time_limit, list[Proof]()
+    ends = (0,) if game.hider == "moving" else (1, 0)
+    levels = [trust for trust in ends if trust != (game.trust or 0)]
+    for trust in levels:
+        seconds = max(end - time.monotonic(), 0) / (len(levels) - len(found))
+        found.append(prove(replace(game, trust=Fraction(trust)), time_limit=seconds, stop=stop))
     return found

@@ -30,6 +30,7 @@ ONE_CHANCE = "p:"
 """Followed by a name, the parameter that is one location's probability."""
 
 _SOLVED = {"value": float, "upper": float, "log10_value": float, "optimal": bool, "method": str}
+_SIDES = ("expected", "worst_case")
 _SIMULATED = {"simulated": float, "simulated_low": float, "simulated_high": float}
 
 
@@ -48,13 +49,25 @@ def sweep(
 ) -> "pl.DataFrame":
     """Solve a game for every combination of the values in `grid`, with a row for each.
 
-    `source` is a function that takes the parameters as keywords and runs in this process, or a
-    Game, whose `p` and terms can then vary. `p:NAME` is one location's probability in either case.
-    With `trials`, each solution is also simulated from `seed`. A run that fails has an `error`.
+    Args:
+        source: A Game, whose `p` and terms (such as `teams`, `deadline` and `trust`) can vary. Or
+            a function that takes the parameters as keywords, makes a Game and runs in this process.
+        grid: Each parameter with its values. `p:NAME` is one location's probability.
+        exact, time_limit: As for `solve`, for each run.
+        trials, seed: Also simulate each solution this many times, from this seed.
+        workers: The number of local processes; by default, one a core.
+        scheduler: The address of a Dask cluster to run on instead.
+        journal: A file to which finished runs are added. Those that it has for the same game and
+            options are not made again.
+        progress: Called with the number of runs done, and their total.
 
-    Runs go to `workers` local processes, or to the Dask cluster at `scheduler`. Finished runs are
-    added to the file `journal`, and are not made again for the same game and options. `progress`
-    is called with the number of runs done, and their total.
+    Returns:
+        A polars data frame of the parameters, `value`, `upper`, `log10_value`, `optimal`, `method`
+        and `error`, which is null unless the run failed. A prior adds `expected` and `worst_case`.
+
+    Raises:
+        InputError: The grid is malformed, or names what a Game cannot vary.
+        TooLargeError: It has too many runs.
     """
     import polars as pl
 
@@ -84,6 +97,9 @@ def sweep(
         _run, inputs(), total=len(points), workers=workers, scheduler=scheduler, journal=journal
     ):
         finish(*run)
+    if any("expected" in row for row in rows.values()):
+        sides = {name: float for name in _SIDES if name not in grid}
+        results = _SOLVED | sides | results
     given = {_text(name): _plain([point[name] for point in points]) for name in grid}
     found = {name: [rows[number].get(name) for number in sorted(rows)] for name in results}
     return pl.DataFrame(given | found, schema_overrides=results)
@@ -145,6 +161,8 @@ def _run(
 ) -> dict[str, Any]:
     solution = solve(game, exact=exact, time_limit=time_limit)
     row = {name: getattr(solution, name) for name in _SOLVED}
+    if game.prior is not None:
+        row |= {name: getattr(solution, name) for name in _SIDES}
     row["exact"] = None if solution.exact is None else fraction_text(solution.exact)
     if trials is not None:
         played = play(solution.searcher, person(solution.hider), trials, seed)

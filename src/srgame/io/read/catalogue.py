@@ -17,6 +17,10 @@ SECTIONS = {
         "storm-independent": "The same chances taken as independent, for comparison",
         "cave": "A cave with a loop, searched outward from its entrance",
         "wreck": "Four days of sonar passes that can miss",
+        "fjord": "Teams: two boats share the arms of a fjord",
+        "daylight": "A deadline: more ground than there is light to search",
+        "last-seen": "A prior that is partly trusted: a witness who may be wrong",
+        "tidal": "Loops: an estuary whose creeks flow both ways",
     },
     "Games that the paper works through": {
         "figure-1-graph": "Lidbetter's game on the tree of Figure 1",
