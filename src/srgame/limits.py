@@ -55,6 +55,9 @@ MEGABYTES = {
     "table": 500,
     "JSON": 500,
     "unzipped workbook": 200,
+    "map": 500,
+    "unzipped map": 500,
+    "GeoJSON": 200,
     "XML": 100,
     "text": 50,
     "YAML": 20,
@@ -65,6 +68,12 @@ MEGABYTES = {
 ROWS = 10_000_000
 ROW_CHARACTERS = 10_000_000
 SHEET_COLUMNS = 1_000
+
+FEATURES = 5_000_000
+VERTICES = 50_000_000
+
+NEAR_PAIRS = 50_000_000
+"""Pairs of an end and a line, or of two polygons, that are close enough to be compared."""
 
 NESTING = 500
 """Levels of lists and mappings in a document."""

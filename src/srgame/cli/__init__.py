@@ -1,6 +1,9 @@
 """The `srgame` command. Each subcommand is a module with a function of the same name."""
 
+import logging
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Annotated, NoReturn
 
@@ -35,7 +38,7 @@ def build() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 1 if a verification fails, 2 on bad input and 3 if a solver fails."""
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _printing_notes():
         warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
         try:
             build()(arguments, prog_name="srgame")
@@ -53,6 +56,32 @@ def main(arguments: list[str] | None = None) -> None:
             if isinstance(cause, BrokenPipeError) and cause.__context__ is None:
                 raise SystemExit(0) from None
             raise
+
+
+class _Notes(logging.Handler):
+    """Prints each note once, however often a sweep reads the same file."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self._said:
+            self._said.add(text)
+            complain(f"note: {text}")
+
+
+@contextmanager
+def _printing_notes() -> Iterator[None]:
+    logger, handler = logging.getLogger("srgame"), _Notes()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _show_version(wanted: bool) -> None:

@@ -12,6 +12,7 @@ FOLDER = Path(__file__).parents[2] / "catalogue"
 
 SECTIONS = {
     "Practical examples, with made-up numbers": {
+        "valley": "A map of a river and its tributaries, for several teams with a deadline",
         "river": "A braided river, searched by a boat that only goes downstream",
         "storm": "A mountain under shared weather, from a Bayesian network",
         "storm-independent": "The same chances taken as independent, for comparison",
@@ -54,7 +55,10 @@ SECTIONS = {
 }
 NAMES = [name for section in SECTIONS.values() for name in section]
 
-OPTIONS: Mapping[str, Mapping[str, Any]] = {"river": {"game": "chained"}}
+OPTIONS: Mapping[str, Mapping[str, Any]] = {
+    "valley": {"game": "chained"},
+    "river": {"game": "chained"},
+}
 """What a table cannot say for itself."""
 
 
@@ -70,7 +74,7 @@ def example(name: str) -> Game:
 
 def files_of(name: str) -> list[Path]:
     """An example's model, and then the network that it needs. The name may have its suffix."""
-    stem = str(name).removesuffix(".yaml").removesuffix(".csv")
+    stem = str(name).removesuffix(".yaml").removesuffix(".csv").removesuffix(".geojson")
     if stem not in NAMES:
         hint = suggestion(stem, NAMES) or "; `srgame examples` lists them"
         raise InputError(f"there is no example {quoted(name)}{hint}")

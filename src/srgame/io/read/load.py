@@ -9,6 +9,7 @@ from typing import Any, Unpack
 from srgame._numeric.numbers import read_probability
 from srgame.errors import InputError, place
 from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
+from srgame.io.read.maps.formats import is_map, prepare_for_maps
 from srgame.io.read.model import from_dict
 from srgame.io.read.options import GRAPH_SUFFIXES, Options, given, model_keys, take_reverse
 from srgame.io.read.priors import given_prior
@@ -31,9 +32,13 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
 
     An option that means nothing for the file is an `InputError`, as is any fault in the file.
     """
+    if not isinstance(path, str | os.PathLike) and is_map(path):
+        return from_frame(path, **options)
     chosen, file = _chosen(options), Path(path)
     suffix = file.suffix.lower()
     with place(file):
+        if is_map(file):
+            return _from_map(file, chosen)
         # The readers of tables and graphs are slow to import, and a model file needs neither.
         if suffix in DOCUMENT_SUFFIXES:
             document = as_mapping(read_document(file))
@@ -54,10 +59,12 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
 
 
 def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
-    """Make a game from a pandas or polars data frame, with the options of `load`.
+    """Make a game from a pandas or polars data frame or a GeoDataFrame, with the options of `load`.
 
     `locations` may be a data frame too. Errors count rows from 0.
     """
+    if is_map(frame):
+        return _from_map(frame, _chosen(options))
     from srgame.io.read.tables.games import from_table
 
     return from_table(frame, _chosen(options))
@@ -87,6 +94,13 @@ def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
     elif prior is not None and "prior_column" in chosen:
         raise InputError("give the prior either as weights or as a column, not both")
     return chosen
+
+
+def _from_map(source: Any, options: dict[str, Any]) -> Game:
+    prepare_for_maps()
+    from srgame.io.read.maps.games import from_map
+
+    return from_map(source, options)
 
 
 def _from_model(document: Mapping[str, Any], folder: Path, options: dict[str, Any]) -> Game:

@@ -75,14 +75,14 @@ def assemble(
 
     A term may be a function of the names, where it cannot be read before they are known.
     """
-    terms = {key: _term(key, keys[key], names) for key in TERMS if key in keys}
+    terms = {key: read_term(key, keys[key], names) for key in TERMS if key in keys}
     rules = _rules(names, edges, keys, terms.get("loops"))
     return Game(
         names, rules, risk, **terms, attributes=Attributes() if attributes is None else attributes
     )
 
 
-def _term(key: str, written: Any, names: Names) -> Any:
+def read_term(key: str, written: Any, names: Names) -> Any:
     if callable(written):
         written = written(names)
     values = TERMS[key].values

@@ -102,9 +102,13 @@ def _decode_legacy(content: bytes) -> str:
 
 def read_xml(path: FilePath) -> "Element":
     """The root of an XML file. A DTD is passed over, and entities are refused."""
+    return parse_xml(read_bytes(path, "XML"))
+
+
+def parse_xml(content: bytes) -> "Element":
     from defusedxml import DefusedXmlException, ElementTree
 
-    text = read_text(path, "XML")
+    text = decode(content)
     parser = ElementTree.XMLParser()
     # A DTD's default attribute is copied into every element, so it multiplies as entities do.
     parser.parser.specified_attributes = True

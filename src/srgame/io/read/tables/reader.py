@@ -11,7 +11,7 @@ beneath any titles, so none of them is guessed from the look of the data.
 import operator
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import Any
 
@@ -98,6 +98,11 @@ def read_table(
     """
     forks.require_polars()
     keys = [header_key(name) for name in wanted]
+    if callable(source):  # A map, as a function from the wanted columns to a table.
+        if sheet is not None or header is False:
+            raise InputError("a map has no sheets, and its columns always have names")
+        table: Table = source(wanted)
+        return replace(table, decimal=_mark(decimal))
     if not isinstance(source, str | os.PathLike):
         if sheet is not None or header is False:
             raise InputError("a data frame has no sheets, and always has a header")
@@ -218,7 +223,7 @@ def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table
         raise InputError(f"expected a pandas or polars data frame, not a {type(frame).__name__}")
     headers = [str(name).strip() for name, _ in named]
     picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
-    columns = [_text_column(named[pick][1]) for pick in picks]
+    columns = [text_column(named[pick][1]) for pick in picks]
     rows, columns = _tidied((np.arange(len(frame)), columns))
     kept = slice(None) if len(rows) == len(frame) else rows
 
@@ -249,7 +254,7 @@ def node_table(
     headers = list(dict.fromkeys(key for own in attributes for key in own))
     keys = set(map(header_key, wanted))
     cells = {
-        index: _text_column([own.get(header) for own in attributes]).str.strip_chars()
+        index: text_column([own.get(header) for own in attributes]).str.strip_chars()
         for index, header in enumerate(headers)
         if header_key(header) in keys
     }
@@ -266,7 +271,7 @@ def node_table(
     )
 
 
-def _text_column(values: Any) -> pl.Series:
+def text_column(values: Any) -> pl.Series:
     """A column of polars, pandas or Python as text, by the rules of `cell_text`."""
     if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind in "fiu":
         values = pl.Series(np.asarray(values))

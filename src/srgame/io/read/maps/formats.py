@@ -1,0 +1,99 @@
+"""Telling a map from other files, without the libraries that it takes to read one."""
+
+import os
+import re
+import zipfile
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from srgame._numeric.forks import require_polars
+from srgame.errors import InputError
+
+MAP_OPTIONS = ("layer", "where", "crs", "snap", "outlet")
+
+SUFFIXES = {
+    ".geojson": "GeoJSON",
+    ".gpkg": "GeoPackage",
+    ".shp": "Shapefile",
+    ".fgb": "FlatGeobuf",
+    ".kml": "KML",
+    ".gpx": "GPX",
+    ".kmz": "zip",
+    ".zip": "zip",
+}
+SIGNATURES = {
+    "GeoPackage": b"SQLite format 3\0",
+    "Shapefile": b"\0\0\x27\x0a",
+    "FlatGeobuf": b"fgb\3fgb",
+}
+_HEAD = 1 << 16
+_OPENINGS = {
+    "GeoJSON": re.compile(
+        r'\s*\{(?:(?!"nodes"|"locations").)*?'
+        r'(?:"type"\s*:\s*"Feature(?:Collection)?"|"features"\s*:\s*\[\s*\{)',
+        re.DOTALL,
+    ),
+    "KML": re.compile(r"(?>\s|<!--.*?-->|<[?!][^>]*>)*+<(?:\w+:)?kml[\s>]", re.DOTALL),
+    "GPX": re.compile(r"(?>\s|<!--.*?-->|<[?!][^>]*>)*+<(?:\w+:)?gpx[\s>]", re.DOTALL),
+}
+
+
+def is_map(source: Any) -> bool:
+    """Whether this is the path of a map, or a GeoDataFrame."""
+    if isinstance(source, str | os.PathLike):
+        return format_of(Path(source)) is not None
+    return hasattr(source, "iterrows") and getattr(source, "active_geometry_name", None) is not None
+
+
+def format_of(path: Path) -> str | None:
+    """The format that a file's content shows, or else its suffix, or None if it is no map."""
+    head = _head(path)
+    for name, signature in SIGNATURES.items():
+        if head.startswith(signature):
+            return name
+    if head.startswith(b"PK\3\4"):
+        return None if _is_workbook(path) else "zip"
+    # Without its NULs and its mark, ASCII text is the same in every Unicode encoding.
+    text = head.replace(b"\0", b"").decode("ascii", "ignore")
+    shown = (name for name, opening in _OPENINGS.items() if opening.match(text))
+    return next(shown, SUFFIXES.get(path.suffix.lower()))
+
+
+def _head(path: Path) -> bytes:
+    """The start of a regular file. What is read from a pipe would be lost to its reader."""
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(_HEAD)
+    except (OSError, ValueError):
+        pass  # Whichever reader comes next meets the same fault, and words it.
+    return b""
+
+
+def _is_workbook(path: Path) -> bool:
+    if path.suffix.lower() in SUFFIXES:
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return not any(name.lower().endswith((".shp", ".kml")) for name in archive.namelist())
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return True
+
+
+def prepare_for_maps() -> None:
+    """Call this before importing any module here that reads maps."""
+    require_maps("shapely", "pyproj", "pyogrio")
+    require_polars()
+
+
+def require_maps(*libraries: str) -> None:
+    """Import these libraries of the extra `maps`, or raise an `InputError` that names the extra."""
+    for library in libraries:
+        try:
+            import_module(library)
+        except ImportError:
+            raise InputError(
+                f"maps need {library}, which comes with the extra `maps`: "
+                "pip install 'srgame[maps]'"
+            ) from None

@@ -1,0 +1,196 @@
+"""Games from maps. Lines give their own network, unless columns give the links."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+import shapely
+
+from srgame import limits
+from srgame._numeric.numbers import Array, read_weight
+from srgame.errors import InputError, TooLargeError, place, quoted
+from srgame.io.read.maps import notes
+from srgame.io.read.maps.borders import neighbours
+from srgame.io.read.maps.features import Features
+from srgame.io.read.maps.lines import Lines, ranges
+from srgame.io.read.maps.linked import LINKS, from_linked
+from srgame.io.read.maps.naming import Naming, name_features, name_pieces
+from srgame.io.read.maps.network import Network, build_network
+from srgame.io.read.maps.outlet import turned_towards
+from srgame.io.read.maps.selection import LINES, POLYGONS, select
+from srgame.io.read.maps.shares import Shares
+from srgame.io.read.model import assemble
+from srgame.io.read.options import flag, model_keys, take_reverse
+from srgame.io.read.tables.chances import with_point
+from srgame.io.read.tables.measures import Measured, Measures
+from srgame.io.read.tables.reader import read_table
+from srgame.io.read.text import warn
+from srgame.model.attributes import Attributes, Shapes
+from srgame.model.game import Game
+from srgame.model.names import Names
+from srgame.model.risks.independent import Independent
+
+_SHARED = ("durations", "prior")
+
+
+def from_map(source: Any, options: dict[str, Any]) -> Game:
+    """Read a game from a map file or a GeoDataFrame, using up the `options`."""
+    links = [str(options[key]) for key in LINKS if key in options]
+    needs_lines = "outlet" in options or options.get("game") == "chained"
+    features, kind = select(source, options, LINES if needs_lines else None, links)
+    is_conventional = kind != LINES and (features.has("next") or features.has("after"))
+    if links or is_conventional or "locations" in options:
+        _refuse(options, ("snap", "outlet"), "where columns give the links")
+        return from_linked(features, options)
+    if kind == LINES:
+        return _from_lines(features, options)
+    return _from_segments(features, kind, options)
+
+
+def _from_segments(features: Features, kind: int, options: dict[str, Any]) -> Game:
+    noun = "polygon" if kind == POLYGONS else "point"
+    is_graph = options.get("game") == "graph"
+    if options.get("game") == "chained" or (is_graph and kind != POLYGONS):
+        raise InputError(
+            f"{noun}s do not show which follows which in a {options['game']} game; "
+            "give the links with --next, --after, or --from and --to"
+        )
+    _refuse(options, ("outlet", "reverse"), f"for {noun}s, which have no direction")
+    _refuse(options, () if is_graph else ("snap",), f"for {noun}s outside a graph game")
+    snap, naming = _take_snap(features, options), _take_naming(features, options)
+    measure, keys = _take_measures(options)
+    risk, terms, attributes = measure(features.measured())
+    names, edges = Names(naming.names), np.empty((0, 2), np.int32)
+    if is_graph:
+        edges = neighbours(features, names, snap).astype(np.int32)
+    else:
+        notes.note(f"{notes.counted(len(names), noun)}, to be searched in any order")
+    return assemble(names, edges, risk, keys | terms, attributes)
+
+
+def _from_lines(features: Features, options: dict[str, Any]) -> Game:
+    is_directed = options.get("game") != "graph"
+    _refuse(options, () if is_directed else ("outlet",), "in a graph game, which has no direction")
+    snap, naming = _take_snap(features, options), _take_naming(features, options)
+    outlet, reverse = options.pop("outlet", None), take_reverse(options, options.get("game"))
+    measure, keys = _take_measures(options)
+
+    network, gaps, around = build_network(Lines.of(features.geometry, features.ground), snap)
+    feature = network.feature
+    pieces = name_pieces(naming.names, feature)
+    names, is_turned = Names(pieces), np.zeros(len(pieces), bool)
+    if outlet is not None:
+        with place("--outlet"):
+            called = _called(str(outlet), naming, pieces, feature)
+        is_turned = turned_towards(network, called, names)
+    ends = np.where(is_turned[:, None], network.ends[:, ::-1], network.ends)
+    notes.say_built(network, names, ends if is_directed else None)
+    notes.warn_of_gaps(network, gaps, around, names)
+    notes.warn_of_doubles(network, names)
+    if outlet is not None:
+        notes.note(f"turned {notes.counted(int(is_turned.sum()), 'line')} towards the outlet")
+    elif is_directed:
+        notes.warn_of_clashes(network, names)
+
+    risk, terms, _ = measure(features.measured(lambda: np.bincount(feature, network.lengths_km)))
+    keys |= terms
+    if len(pieces) > len(features):
+        features.ground.require("sharing a line's risk among its pieces")
+        shares = Shares.by_length(feature, network.lengths_km)
+        risk = Independent(shares.chances(risk.factors))
+        keys |= {x: shares.term(x, keys[x], naming.names, pieces) for x in _SHARED if x in keys}
+    if "root" in keys:
+        keys["root"] = _root(str(keys["root"]), naming, pieces, feature)
+    edges = _following(ends[:, ::-1] if reverse else ends) if is_directed else _touching(ends)
+    return assemble(names, edges, risk, keys, _attributes(features, network, is_turned ^ reverse))
+
+
+def _refuse(options: dict[str, Any], keys: tuple[str, ...], reason: str) -> None:
+    for key in keys:
+        if key in options:
+            raise InputError(f"{flag(key)} means nothing {reason}")
+
+
+def _take_snap(features: Features, options: dict[str, Any]) -> float:
+    with place("--snap"):
+        snap = float(read_weight(with_point(options.pop("snap", 0))))
+    if snap:
+        features.ground.require("--snap")
+    return snap
+
+
+def _take_naming(features: Features, options: dict[str, Any]) -> Naming:
+    return name_features(features, str(options.pop("id")) if "id" in options else None)
+
+
+def _take_measures(
+    options: dict[str, Any],
+) -> tuple[Callable[[Features], Measured], dict[str, Any]]:
+    """A function that reads the features' numbers, and the options that are then left."""
+    typed = [value for value in options.values() if isinstance(value, str)]
+    measures, decimal = Measures.take(options), options.pop("decimal", None)
+
+    def measure(features: Features) -> Measured:
+        table = read_table(features.table, measures.columns, decimal=decimal)
+        return measures.read(replace(table, named=typed), len(features))
+
+    return measure, model_keys(options, "a map without --next, --after or --from")
+
+
+def _called(name: str, naming: Naming, pieces: pl.Series, feature: Array) -> Array:
+    """The piece with this name, or else all the pieces of the lines that have it."""
+    everyone = np.arange(len(pieces))
+    for cells, rows in ((pieces, everyone), (naming.names, feature), (naming.written, feature)):
+        if len(found := np.flatnonzero((cells == name).fill_null(False).to_numpy()[rows])):
+            return found
+    return np.array([Names(pieces).position(name)])
+
+
+def _root(name: str, naming: Naming, pieces: pl.Series, feature: Array) -> str:
+    with place("root"):
+        found = _called(name, naming, pieces, feature)
+    root: str = pieces[int(found[0])]
+    if len(found) > 1:
+        warn(
+            f"{quoted(name)} is {len(found):,} locations, and the root is the first, {quoted(root)}"
+        )
+    return root
+
+
+def _following(ends: Array) -> Array:
+    """The edges from each piece to those that start where it ends."""
+    edges = _matches(ends[:, 1], ends[:, 0])
+    return np.asarray(edges[edges[:, 0] != edges[:, 1]])
+
+
+def _touching(ends: Array) -> Array:
+    """The edges between pieces that share a junction."""
+    edges = _matches(ends.ravel(), ends.ravel()) // 2
+    return np.asarray(edges[edges[:, 0] < edges[:, 1]])
+
+
+def _matches(left: Array, right: Array) -> Array:
+    """Every pair (i, j) for which `left[i]` is the same junction as `right[j]`."""
+    counts = np.bincount(right, minlength=left.max() + 1)
+    if counts[left].sum() > limits.EDGES:
+        raise TooLargeError(f"the junctions make more than {limits.EDGES:,} edges")
+    one, rank = ranges((np.cumsum(counts) - counts)[left], counts[left])
+    return np.column_stack([one, np.argsort(right, kind="stable")[rank]]).astype(np.int32)
+
+
+def _attributes(features: Features, network: Network, is_turned: Array) -> Attributes:
+    """Each piece has its feature's columns, and its own shape and length."""
+    pieces = features.take(network.feature)
+    return Attributes(
+        lambda: pieces.measured(lambda: network.lengths_km).values(),
+        partial(_shapes, pieces, network, is_turned),
+    )
+
+
+def _shapes(pieces: Features, network: Network, is_turned: Array) -> Shapes:
+    shapes = network.shapes.copy()
+    shapes[is_turned] = shapely.reverse(shapes[is_turned])
+    return replace(pieces, geometry=shapes).shapes()

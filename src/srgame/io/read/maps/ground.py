@@ -1,0 +1,156 @@
+"""What a map's coordinates are on the ground: lengths and areas on the WGS 84 ellipsoid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pyproj
+import shapely
+
+from srgame._numeric.numbers import Array
+from srgame.errors import InputError, quoted
+
+DEGREES = "EPSG:4326"
+_WGS84 = pyproj.Geod(ellps="WGS84")
+_SAMPLES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """A coordinate system. Points are rows of (x, y), with the easting or longitude first."""
+
+    crs: str | None
+    doubt: str = "the map does not say what its coordinates mean"
+    """Why there is no `crs`, if there is none."""
+
+    @classmethod
+    def given(cls, code: Any) -> Self:
+        """The system that a user names, which must be a real one."""
+        text = code.to_wkt() if hasattr(code, "to_wkt") else str(code).strip()
+        ground = cls(f"EPSG:{text}" if text.isdigit() else text)
+        if ground._system is None:
+            raise InputError(
+                f"--crs: {quoted(text)} is no known system of map coordinates; "
+                f"give a code such as {DEGREES}, which is longitude and latitude"
+            )
+        return ground
+
+    @classmethod
+    def stated(cls, crs: str | None, bounds: Array) -> Self:
+        """The system that a file states, unless it is a placeholder or its `bounds` belie it."""
+        ground = cls(crs)
+        if crs is None or ground._system is None or "undefined" in ground._system.name.lower():
+            return cls(None)
+        if not ground.holds(bounds):
+            return cls(None, "the map's coordinates are too large to be longitudes and latitudes")
+        return ground
+
+    @cached_property
+    def _system(self) -> pyproj.CRS | None:
+        try:
+            system = pyproj.CRS.from_user_input(self.crs)
+        except pyproj.exceptions.CRSError:
+            return None
+        return system if system.is_geographic or system.is_projected else None
+
+    @cached_property
+    def is_in_degrees(self) -> bool:
+        return self._system is not None and self._system.is_geographic
+
+    def holds(self, bounds: Array) -> bool:
+        """Whether (west, south, east, north) can be coordinates in this system."""
+        return not (self.is_in_degrees and (np.abs(bounds) > [360, 90, 360, 90]).any())
+
+    def require(self, purpose: str) -> None:
+        if self.crs is None:
+            raise InputError(
+                f"{purpose} needs distances, and {self.doubt}; "
+                f"give --crs CODE, such as {DEGREES} for longitude and latitude"
+            )
+
+    @cached_property
+    def _to_degrees(self) -> pyproj.Transformer:
+        try:
+            return pyproj.Transformer.from_crs(self._system, DEGREES, always_xy=True)
+        except pyproj.exceptions.ProjError:
+            raise InputError(f"{quoted(self.crs)} is not on the Earth; give --crs CODE") from None
+
+    def degrees(self, points: Array) -> tuple[Array, Array]:
+        """The longitudes and the latitudes."""
+        self.require("measuring")
+        if self.crs == DEGREES:
+            return points[:, 0], points[:, 1]
+        # As lists, since pyproj takes an array of one number for that number.
+        x, y = points.T.tolist() if len(points) == 1 else points.T
+        longitudes, latitudes = map(np.asarray, self._to_degrees.transform(x, y))
+        if (lost := ~np.isfinite(longitudes + latitudes)).any():
+            x, y = points[lost.argmax()]
+            raise InputError(f"({x:.10g}, {y:.10g}) is nowhere in {quoted(self.crs)}; check --crs")
+        return longitudes, latitudes
+
+    def metres(self, starts: Array, ends: Array) -> Array:
+        """The distance from each start to its end."""
+        return self._steps(np.stack([starts, ends], axis=1).reshape(-1, 2))[::2]
+
+    def _steps(self, points: Array) -> Array:
+        """The metres from each point to the next."""
+        if not len(points):
+            return np.empty(0)
+        return np.asarray(_WGS84.line_lengths(*self.degrees(points)))
+
+    def least_scale(self, points: Array) -> Array:
+        """The fewest metres that a unit of x and a unit of y stand for, around these points."""
+        extremes = [*points.argmin(axis=0), *points.argmax(axis=0)]
+        sample = np.concatenate([points[extremes], points[:: len(points) // _SAMPLES + 1]])
+        step = 1e-5 if self.is_in_degrees else 1.0
+        inward = np.where(sample > 0, -step, step)  # So as not to step over a pole.
+        scale = np.array([self.metres(sample, sample + inward * axis).min() for axis in np.eye(2)])
+        return np.asarray(np.maximum(scale, scale.max() / 1000) / step)
+
+    def lengths_km(self, shapes: Array) -> Array:
+        """The length of each line or the way round each polygon, and NaN for a missing shape."""
+        paths, owner = single_parts(shapes)
+        if (is_area := shapely.get_dimensions(paths) == 2).any():
+            rings, polygon = shapely.get_rings(paths, return_index=True)
+            paths = np.concatenate([paths[~is_area], rings])
+            owner = np.concatenate([owner[~is_area], owner[polygon]])
+        points, path = shapely.get_coordinates(paths, return_index=True)
+        steps = self._steps(points) * (path[1:] == path[:-1])
+        return _totals(shapes, owner[path[1:]], steps) / 1e3
+
+    def areas_km2(self, shapes: Array) -> Array:
+        """The area of each shape without its holes, and NaN for a missing shape."""
+        parts, owner = single_parts(shapes)
+        rings, polygon = shapely.get_rings(parts, return_index=True)
+        if not len(rings):
+            return _totals(shapes, polygon, np.empty(0))
+        longitudes, latitudes = self.degrees(shapely.get_coordinates(rings))
+        breaks = np.cumsum(shapely.get_num_coordinates(rings))[:-1]
+        each = zip(np.split(longitudes, breaks), np.split(latitudes, breaks), strict=True)
+        areas = np.abs([_WGS84.polygon_area_perimeter(*ring)[0] for ring in each])
+        is_outer = np.diff(polygon, prepend=-1) > 0
+        return _totals(shapes, owner[polygon], np.where(is_outer, areas, -areas)) / 1e6
+
+    def describe(self, point: Array) -> str:
+        """Where a point is, in the words that a map's search box takes."""
+        if self.crs is None:
+            return f"x {point[0]:.10g}, y {point[1]:.10g}"
+        (longitude,), (latitude,) = self.degrees(point[None])
+        return f"latitude {latitude:.6f}, longitude {(longitude + 180) % 360 - 180:.6f}"
+
+
+def single_parts(shapes: Array) -> tuple[Array, Array]:
+    """The points, lines and polygons that shapes are made of, in order, and whose each is."""
+    parts, owner = shapes, np.arange(len(shapes))
+    while (is_many := shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        inner, index = shapely.get_parts(parts[is_many], return_index=True)
+        parts = np.concatenate([parts[~is_many], inner])
+        owner = np.concatenate([owner[~is_many], owner[is_many][index]])
+    order = np.argsort(owner, kind="stable")
+    order = order[shapely.get_num_coordinates(parts)[order] > 0]
+    return parts[order], owner[order]
+
+
+def _totals(shapes: Array, owners: Array, amounts: Array) -> Array:
+    return np.where(shapely.is_missing(shapes), np.nan, np.bincount(owners, amounts, len(shapes)))

@@ -1,0 +1,73 @@
+"""Games from maps whose columns give the links, which are read as any table is."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+
+from srgame._numeric.numbers import Array
+from srgame.io.read.maps.features import Features
+from srgame.io.read.maps.naming import likely_columns, name_features
+from srgame.io.read.maps.tables import LOCATION, named_table
+from srgame.io.read.tables.games import from_table
+from srgame.model.attributes import Attributes, Shapes
+from srgame.model.game import Game
+from srgame.model.rules import PosetRules
+
+LINKS = ("next", "after", "from_", "to")
+
+
+def from_linked(features: Features, options: dict[str, Any]) -> Game:
+    """Each feature is a location, and no line is cut. With `locations`, each is an edge."""
+    features = features.measured()
+    if "locations" in options:
+        return from_table(features.table, options)
+    if "to" in options:
+        naming = name_features(features, str(options["id"]) if "id" in options else None)
+        source = partial(named_table, features, naming, str(options.setdefault("id", LOCATION)))
+    else:
+        # Links go by name, so here a name that is repeated or missing is an error.
+        source = partial(features.table)
+        if "id" not in options and (header := _named_by_links(features, options)):
+            options["id"] = header
+    game = from_table(source, options)
+    return replace(game, attributes=Attributes(features.values, partial(_shapes, features, game)))
+
+
+def _named_by_links(features: Features, options: dict[str, Any]) -> str | None:
+    """The likely column of names that has the most of those under `next` or `after`."""
+    headers = [str(options.get(key, key)) for key in ("next", "after")]
+    cells = [features.column(header).cells for header in headers if features.has(header)]
+    named = {x.strip() for own in cells for cell in own[:1000] if cell for x in _split(cell)}
+    rivals = [header for header in likely_columns(features) if header not in headers]
+    return max(rivals, key=lambda x: len(named & set(features.column(x).cells)), default=None)
+
+
+def _split(cell: str) -> list[str]:
+    return cell.replace("|", ";").split(";")
+
+
+def _shapes(features: Features, game: Game) -> Shapes:
+    """The shapes, with each line turned to run the way that the game's edges do."""
+    shapes = features.geometry.copy()
+    is_many = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
+    shapes[is_many] = shapely.line_merge(shapes[is_many])
+    if isinstance(game.rules, PosetRules):
+        poset = game.poset
+        earlier, later = (
+            np.repeat(poset.order, np.diff(poset.offsets)),
+            poset.order[poset.successors],
+        )
+        is_turned = _backwardness(shapes, earlier, later) > _backwardness(shapes, later, earlier)
+        shapes[is_turned] = shapely.reverse(shapes[is_turned])
+    return replace(features, geometry=shapes).shapes()
+
+
+def _backwardness(shapes: Array, own: Array, other: Array) -> Array:
+    """By line: how much nearer its start is than its end to the `other`s that go with it."""
+    start, end = (
+        shapely.distance(shapely.get_point(shapes, x)[own], shapes[other]) for x in (0, -1)
+    )
+    return np.bincount(own, np.nan_to_num(end - start), len(shapes))

@@ -1,0 +1,150 @@
+"""From the features in a file to those that are locations, with a word on all that is left out."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+import shapely
+
+from srgame import limits
+from srgame._numeric.numbers import Array
+from srgame.errors import InputError, TooLargeError, listing, place, quoted
+from srgame.io.read.maps.features import Features, objects
+from srgame.io.read.maps.files import read_features
+from srgame.io.read.maps.ground import Ground, single_parts
+from srgame.io.read.maps.naming import mention
+from srgame.io.read.tables.headers import header_key
+from srgame.io.read.text import warn
+
+POINTS, LINES, POLYGONS = range(3)
+"""The kinds of shape, by their dimension. A feature with no shape has -1."""
+
+_WORDS = ("point", "line", "polygon")
+_GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
+
+
+def select(
+    source: Any, options: dict[str, Any], favoured: int | None = None, links: Collection[str] = ()
+) -> tuple[Features, int]:
+    """The features that are locations, and their kind. Uses up `layer`, `where` and `crs`.
+
+    They are all of one kind: the `favoured` one if the map has it, or else the commoner of lines
+    and polygons. But a feature with a value in one of the columns `links` stays, whatever its
+    shape, since the network would fall apart without it.
+    """
+    layer, where, crs = (options.pop(key, None) for key in ("layer", "where", "crs"))
+    given = None if crs is None else Ground.given(crs)
+    features = read_features(source, None if layer is None else str(layer))
+    if not len(features):
+        raise InputError("the map has no features")
+    if shapely.get_num_coordinates(features.geometry).sum() > limits.VERTICES:
+        raise TooLargeError(f"a map may have at most {limits.VERTICES:,} vertices")
+    if where is not None:
+        with place("--where"):
+            features = _matching(features, [where] if isinstance(where, str) else where)
+    features, kinds = _mended(features)
+    counts = np.bincount(kinds + 1, minlength=4)[1:]
+    if not counts.any():
+        raise InputError("none of the features has a shape")
+    if favoured is None or not counts[favoured]:
+        favoured = POLYGONS if counts[POLYGONS] >= counts[LINES] else LINES
+    kind = favoured if counts[favoured] else POINTS
+    is_kept = kinds == kind
+    for header in links:
+        is_kept |= features.column(header).cells.is_not_null().to_numpy()
+    if not is_kept.all():
+        _say_left_out(features, np.where(is_kept, kind, kinds), kind)
+        features = features.take(is_kept)
+    return replace(features, ground=_ground(features, given)), kind
+
+
+def _ground(features: Features, given: Ground | None) -> Ground:
+    bounds = shapely.total_bounds(features.geometry)
+    if given is None:
+        return Ground.stated(features.ground.crs, bounds)
+    if not given.holds(bounds):
+        raise InputError(f"--crs: {quoted(given.crs)} is in degrees, and the coordinates are not")
+    return given
+
+
+def _matching(features: Features, conditions: Sequence[str]) -> Features:
+    """Those that have one of the values asked for in each column, and none that is ruled out."""
+    allowed: dict[str, Array] = {}
+    is_kept, searched = np.ones(len(features), bool), features
+    if not features.has("geometry"):
+        words = objects((*_WORDS, None))[shapely.get_dimensions(features.geometry)]
+        searched = replace(features, columns={**features.columns, "geometry": words.copy})
+    for condition in conditions:
+        header, sign, value = str(condition).partition("=")
+        if not sign:
+            raise InputError(f"expected COLUMN=VALUE or COLUMN!=VALUE, not {quoted(condition)}")
+        cells = searched.column(header.removesuffix("!").strip()).cells.fill_null("")
+        is_equal = _equal(cells, value.strip())
+        if header.endswith("!"):
+            is_kept &= ~is_equal
+            if not is_equal.any():
+                warn(f"--where: {quoted(condition)} leaves nothing out")
+        elif is_equal.any():
+            allowed[header_key(header)] = allowed.get(header_key(header), False) | is_equal
+        else:
+            values = listing(cells.unique(maintain_order=True))
+            raise InputError(f"no feature has {quoted(condition)}; the values are {values}")
+    if not (is_kept := np.logical_and.reduce([is_kept, *allowed.values()])).any():
+        raise InputError("no feature meets all the conditions")
+    return features.take(is_kept)
+
+
+def _equal(cells: pl.Series, value: str) -> Array:
+    """As text in any letter case, or as numbers if the value has a point: 007 is not 7."""
+    both = pl.concat([pl.Series([value]), cells])
+    words = both.str.normalize().str.to_lowercase()
+    is_equal = words == words[0]
+    numbers = both.cast(pl.Float64, strict=False)
+    if "." in value and numbers[0] is not None:
+        is_equal |= (numbers == numbers[0]).fill_null(False)
+    return np.asarray(is_equal)[1:]
+
+
+def _mended(features: Features) -> tuple[Features, Array]:
+    """The features with sound shapes, each of one kind, and those kinds."""
+    shapes = features.geometry.copy()
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    if not (is_sane := np.abs(points) < 1e12).all():
+        number = features.numbers[owner[is_sane.all(axis=1).argmin()]]
+        raise InputError(f"feature {number}: one of its coordinates is too large, or not a number")
+    is_mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    shapes[is_mixed] = _of_one_kind(shapes[is_mixed])
+    areas = np.flatnonzero(shapely.get_dimensions(shapes) == POLYGONS)
+    if len(faulty := areas[~shapely.is_valid(shapes[areas])]):
+        mended = shapely.make_valid(shapes[faulty], method="structure", keep_collapsed=False)
+        shapes[faulty] = _of_one_kind(mended)
+        warn(f"polygons that cross themselves were mended: {mention(features, faulty)}")
+    kinds = shapely.get_dimensions(shapes)
+    kinds[shapely.is_empty(shapes) | ((kinds > POINTS) & (shapely.length(shapes) == 0))] = -1
+    shapes[kinds < 0] = None
+    return replace(features, geometry=shapes), kinds
+
+
+def _of_one_kind(shapes: Array) -> Array:
+    """Of each collection, the parts of the highest dimension, such as an area without its label."""
+    parts, owner = single_parts(shapes)
+    dimensions, highest = shapely.get_dimensions(parts), np.full(len(shapes), -1)
+    np.maximum.at(highest, owner, dimensions)
+    result = np.full(len(shapes), None, object)
+    for kind, gather in enumerate(_GATHER):
+        if (is_kept := (dimensions == kind) & (highest[owner] == kind)).any():
+            gather(parts[is_kept], indices=owner[is_kept], out=result)
+    is_single = shapely.get_num_geometries(result) == 1
+    result[is_single] = shapely.get_geometry(result[is_single], 0)
+    return result
+
+
+def _say_left_out(features: Features, kinds: Array, kept: int) -> None:
+    for kind in sorted(set(kinds.tolist()) - {kept}):
+        rows = np.flatnonzero(kinds == kind)
+        noun = "feature" if kind < 0 else "marker" if kind == POINTS else _WORDS[kind]
+        what = f"{len(rows):,} {noun}{'s' * (len(rows) > 1)}{' with no shape' * (kind < 0)}"
+        other = f"; to read those instead, add --where geometry={_WORDS[kind]}" * (kind > POINTS)
+        warn(f"left out {what}: {mention(features, rows)}{other}")
