@@ -7,6 +7,7 @@ from functools import lru_cache
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from srgame._numeric.frozen import freeze, frozen
 from srgame.certificate.checks import check
 from srgame.certificate.proof import Proof
 from srgame.errors import InputError, place
@@ -23,6 +24,12 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Proof):
     """Two strategies, and the bounds on the value of the game that they prove."""
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(frozen(state))  # A copy's arrays are new, and writable.
 
     @classmethod
     def _of(cls, proof: Proof) -> Self:

@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from numbers import Rational
 from typing import Any, Self, TypeAlias
 
@@ -19,6 +18,7 @@ from numpy.typing import NDArray
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame.errors import InputError, TooLargeError, quoted
 
 Array: TypeAlias = NDArray[Any]
@@ -96,6 +96,10 @@ class Numbers:
     """What the floats were read from, where their shortest decimals may not be the whole truth."""
     divisor: Fraction = Fraction(1)
     """What the written numbers have been divided by."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.written, list):
+            object.__setattr__(self, "written", tuple(self.written))
 
     @classmethod
     def of(cls, fractions: Iterable[Fraction]) -> Self:

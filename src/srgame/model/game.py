@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain, combinations
 from math import comb
 from typing import Any, Self
@@ -12,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.frozen import cached_property, freeze, frozen
 from srgame._numeric.kernel import kernel
 from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import (
@@ -71,6 +71,10 @@ class Game:
                 with place(key):
                     object.__setattr__(self, key, term.values.take(value, self.locations))
         check_combination(self)
+        freeze(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(frozen(state))  # A copy's arrays are new, and writable.
 
     def __repr__(self) -> str:
         return f"<Game: {self.rules.kind}, {self.size:,} locations, {self.risk.kind} risk>"
@@ -199,7 +203,7 @@ class Game:
         if self.prior is None:
             raise InputError("this needs a game with a prior")
         weights = self.prior.array(exact)
-        return np.asarray(weights / weights.sum())
+        return np.asarray(frozen(weights / weights.sum()))
 
     def trusting(self, weights: Array) -> Array:
         """Where the person is, if the Hider picks by `weights` whenever the prior is wrong."""
@@ -274,7 +278,7 @@ class Game:
 
     @remembered
     def _set_chances(self, exact: bool) -> Array:
-        return self.risk.of_sets(self.hideouts, exact)
+        return np.asarray(frozen(self.risk.of_sets(self.hideouts, exact)))
 
     def hideout_chances(self, exact: bool = False) -> Array:
         """Pr(H) for each of the `hideouts`."""

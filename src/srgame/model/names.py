@@ -1,16 +1,16 @@
 """The names of a game's locations. Everything inside srgame works on their positions."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from srgame._numeric.frozen import SetOnce, cached_property
 from srgame.errors import InputError, quoted, suggestion
 
 
-class Names(Sequence[str]):
+class Names(SetOnce, Sequence[str]):
     """Distinct names as text, made from their source only when somebody looks."""
 
     def __init__(self, source: Any) -> None:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array, Numbers
 
 MARGIN = 1e-12

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import TOLERANCE, UNDERFLOW, Array, Number, is_exact, to_float
 from srgame.model.game import Game
 from srgame.plans.inputs import Searches, searcher_of

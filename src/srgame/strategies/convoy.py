@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, is_exact
 from srgame.model.game import Game

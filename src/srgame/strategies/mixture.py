@@ -3,11 +3,11 @@
 from base64 import b64decode, b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.errors import VerificationError
 from srgame.model.game import Game

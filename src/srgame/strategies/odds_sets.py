@@ -7,12 +7,12 @@ against whatever the other player does, so each is measured against one order of
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, filled, is_exact, odds
 from srgame._numeric.wide import Wide, fetch, over, plus, scaled, store, times, to_fraction, wide

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import UNDERFLOW, Array, check_count, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Plan

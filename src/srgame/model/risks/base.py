@@ -2,20 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.frozen import SetOnce, cached_property
 from srgame._numeric.numbers import Array, Number, as_array, filled
 from srgame.errors import TooLargeError
 from srgame.model.risks.causes import Causes
 from srgame.model.structures.bitsets import members_of, sum_over_supersets
 
 
-class Risk(ABC):
+class Risk(SetOnce, ABC):
     """Pr(S) on sets of locations, which are given by their positions."""
 
     kind: ClassVar[str]
@@ -43,7 +43,7 @@ class Risk(ABC):
         return failures
 
     def chances(self, exact: bool = False) -> Array:
-        """Pr(x) for each location. Callers must not change the array."""
+        """Pr(x) for each location."""
         return self._exact_chances if exact else self._float_chances
 
     @cached_property

@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError
 from srgame.model.risks.base import Risk

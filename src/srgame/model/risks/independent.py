@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array, Numbers, filled
 from srgame._numeric.wide import running_products
 from srgame.model.risks.base import Risk

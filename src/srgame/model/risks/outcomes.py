@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import TOLERANCE, Array, Numbers, as_array, in_units
 from srgame.errors import InputError
 from srgame.model.risks.base import Risk

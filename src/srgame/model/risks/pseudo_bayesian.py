@@ -1,11 +1,11 @@
 """The paper's pseudo-Bayesian tree."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from srgame._numeric import clock
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array, Numbers, filled
 from srgame._numeric.wide import running_products
 from srgame.errors import InputError, listing

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from srgame._numeric import clock
+from srgame._numeric.frozen import SetOnce
 from srgame._numeric.numbers import Array
 from srgame.model.names import Names
 
@@ -22,7 +23,7 @@ MASK_LOCATIONS = 5_000
 """The most locations for which `StepRules.masks` are worth their space."""
 
 
-class Rules(ABC):
+class Rules(SetOnce, ABC):
     kind: ClassVar[str]
     keys: ClassVar[tuple[str, ...]] = ()
     """The keys of a model that belong to this kind, which `build` takes as keywords."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.errors import quoted

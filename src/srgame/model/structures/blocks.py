@@ -1,12 +1,12 @@
 """Edges that may form cycles, as a poset of *blocks*: the locations that can reach each other."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from srgame import limits
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError

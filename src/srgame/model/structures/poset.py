@@ -1,11 +1,11 @@
 """A partial order, held as the edges that generate it and never as their transitive closure."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing

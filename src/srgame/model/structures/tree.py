@@ -1,10 +1,10 @@
 """The shape of a rooted tree whose vertices may stand for locations."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.model.structures.adjacency import group_by_tail
