@@ -23,13 +23,14 @@ _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "boxstyle":
 
 def place_labels(
     ax: Axes, labels: Mapping[int, list[str]], points: Array, radii: Array, ink: Array, frame: Bbox
-) -> None:
+) -> dict[int, Bbox]:
     """Place labels in turn, inside `frame` and over as few of the points `ink` as they can.
 
-    One with no room loses all but its first line, or is left out.
+    One with no room loses all but its first line, or is left out. Returns where each went.
     """
     named = np.array(list(labels), int)
     taken = [Bbox([points[x] - radii[x], points[x] + radii[x]]) for x in labels]
+    placed = {}
     for vertex, lines in labels.items():
         for shown in (lines, lines[:1]):
             half = np.array([max(map(_width, shown)), _LEADING * len(shown)]) / 2
@@ -43,7 +44,9 @@ def place_labels(
                 covered = [box.padded(3).count_contains(ink) for box in free]
                 taken.append(free[np.argmin(covered + 0.7 * np.arange(len(free)))])
                 _write(ax, shown, taken[-1])
+                placed[vertex] = taken[-1]
                 break
+    return placed
 
 
 def along(curve: Path) -> Array:

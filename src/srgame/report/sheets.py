@@ -54,12 +54,14 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
         made = [_on_map(tracks, duty, own, known) for duty in busy]
     idle = [duty.name for duty in drawn if not duty.search]
     values = {"game": game, "heading": title, "fingerprint": fingerprint(game)}
-    return fill("sheets.html", {"hours": hours_text}, sheets=made, idle=idle, **values)
+    return fill(
+        "sheets.html", {"hours": hours_text}, sheets=made, idle=idle, named=any(own), **values
+    )
 
 
 @house_style()
 def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[str]) -> _Sheet:
-    from srgame.report.maps.teams import draw_sheet
+    from srgame.report.maps.close_up import draw_close_up
 
     places, legs = tracks.places, tracks.legs(duty.search)
     listed = stages(tracks.game, (Stop(leg.location, leg.step) for leg in legs), own)
@@ -68,9 +70,9 @@ def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[st
         start = ""
         if places.shapes.crs is not None and places.kind[legs[done].location] >= 0:
             start = "{1:.5f}, {0:.5f}".format(*tracks.way(legs[done])[0])
-        rows.append(_Row(stage, sum(places.kilometres(x) for x, _ in stage.stops), start))
+        rows.append(_Row(stage, places.kilometres[[x for x, _ in stage.stops]].sum(), start))
         done += len(stage.stops)
     if not (placed := tracks.placed(legs)):
         return _Sheet(duty, rows)
-    picture = inline(draw_sheet(tracks, duty, placed, listed), lambda x: plain(known[x], 100))
+    picture = inline(draw_close_up(tracks, duty, placed, listed), lambda x: plain(known[x], 100))
     return _Sheet(duty, rows, picture)

@@ -24,10 +24,14 @@ class Stage(NamedTuple):
 
 
 def stages(game: Game, stops: Iterable[Stop], own: Sequence[str]) -> list[Stage]:
-    """`own` has each location's own name. All that is passed between two searches is one stage."""
+    """`own` has each location's own name. All that is passed between two searches is one stage.
+
+    Where some have such a name, the ids of the others are mere codes, and run together too.
+    """
+    are_codes = any(own)
 
     def run(stop: Stop) -> object:
-        return stop.step and (own[stop.location] or stop.step)
+        return stop.step and (own[stop.location] if are_codes else stop.step)
 
     found = []
     for _, together in groupby(stops, run):

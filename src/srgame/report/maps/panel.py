@@ -52,7 +52,7 @@ class Panel:
     @cached_property
     def scale(self) -> float:
         """Points to a unit of the ground."""
-        room = np.array(self.box.size) - 2 * min(24, self.side / 14)
+        room = np.array(self.box.size) - 2 * min(32, self.side / 13)
         return float((room / _span(self.view)).min())
 
     def placed(self, points: Array) -> Array:
@@ -148,7 +148,14 @@ class Panel:
         labels = {x: lines for (x, lines), ok in zip(labels.items(), shown, strict=True) if ok}
         near = self.shown[self.places.kind[self.shown] == LINE][:VECTORS]
         ink = shapely.get_coordinates(shapely.segmentize(self.shapes(near), 6))
-        place_labels(self.ax, labels, self.middles, radii, ink, self.box.padded(-2))
+        placed = place_labels(self.ax, labels, self.middles, radii + 2, ink, self.box.padded(-2))
+        # Among many shapes, only a line to it says which one a name belongs to.
+        for location, box in placed.items():
+            point = self.middles[location]
+            way = point.clip(box.min, box.max) - point
+            if (length := math.hypot(*way)) > radii[location]:
+                ends = np.array([point + way * radii[location] / length, point + way])
+                self.trace([Path(ends)], INK, 0.6, zorder=4.5)
 
     def scale_bar(self) -> None:
         """A round distance and the way north, under the right end of the map."""
@@ -179,14 +186,15 @@ def panels(
 ) -> list[Panel]:
     """Share an Axes among maps, in the grid that shows them largest.
 
-    A new figure is as wide as `most` and no taller. The `view` is the whole ground unless given.
+    A new figure is as wide as `most` and no taller. The `view` is the whole ground unless given,
+    and a close-up has no room for a title.
     """
-    view = shapely.total_bounds(places.flat) if view is None else view
     is_given = isinstance(on, Axes)
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )
-    margins = np.array([_GAP, _TITLE + _KEY])
+    margins = np.array([_GAP, _TITLE * (view is None) + _KEY])
+    view = places.extent if view is None else view
 
     def size_in(grid: Array) -> Array:
         return np.asarray(np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20))

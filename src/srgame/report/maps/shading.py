@@ -42,7 +42,7 @@ class Shading:
     is_flow: bool = False
     """Whether lines are also wider where the number is greater."""
     paints_zero: bool = False
-    """Otherwise a location at 0 stays grey."""
+    """Otherwise a location at 0 stays grey, and the scale begins at 0."""
 
 
 @house_style()
@@ -87,14 +87,18 @@ def shade(panel: "Panel", shading: Shading) -> None:
         return
     painted = painted[np.argsort(values[painted], kind="stable")]
     least, middle, most = values[painted[[0, len(painted) // 2, -1]]]
+    least = least if shading.paints_zero else 0
     is_even = shading.text(least) == shading.text(most)
     # Where a few are far above the rest, the scale is bent so that the rest still differ.
-    bend = 1 if is_even else 3 if middle - least < (most - least) / 30 else 1.5
+    share = 1 if is_even else (middle - least) / (most - least)
+    bend = 3 if share < 1 / 30 else 1.5 if share < 1 / 3 else 1
     levels = np.full(len(painted), 0.5) if is_even else (values[painted] - least) / (most - least)
 
     def style(level: Array) -> tuple[Array, Array]:
-        colours = matplotlib.colormaps[shading.colours](0.3 + 0.7 * level)
-        return colours, (0.55 + 2 * level if shading.is_flow else 1.15 + 0.35 * level) * panel.pen
+        colours = matplotlib.colormaps[shading.colours](0.25 + 0.75 * level)
+        return colours, (
+            0.45 + 1.75 * level if shading.is_flow else 1.15 + 0.35 * level
+        ) * panel.pen
 
     panel.paint(painted, *style(levels ** (1 / bend)))
     width = min(panel.box.width * 0.36, 150) / (3 if is_even else 1)

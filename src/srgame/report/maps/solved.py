@@ -83,7 +83,9 @@ class Maps:
         game, (visits, steps, draws) = self.solution.game, self.traffic
         if visits.min() > 1 - 1e-9 and steps.any() and not game.is_separable:
             self._frame(panel, "When each place is searched")
-            shading = Shading("Average step of the search", steps, "{:,.1f}".format, "GnBu")
+            shading = Shading(
+                "Average step of the search", steps, "{:,.1f}".format, "GnBu", paints_zero=True
+            )
         else:
             self._frame(panel, "Where the strategy goes")
             key = "Chance that a team " + ("comes by" if game.is_chained else "searches it")

@@ -1,4 +1,4 @@
-"""Drawn plans on the map: all the teams together, and each alone for its own sheet."""
+"""A drawn plan on the map, with each team in its colour."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,10 +8,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
-from matplotlib.path import Path
 
 from srgame._numeric.numbers import Array
 from srgame.io.write.drawn import Duty
@@ -20,15 +17,13 @@ from srgame.io.write.maps.tracks import Leg, Tracks
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.report.canvas import INK, literal
-from srgame.report.maps.panel import PAPER, VECTORS, Panel, panels
+from srgame.report.maps.panel import VECTORS, Panel
 from srgame.report.maps.paths import paths_of
-from srgame.report.stages import Stage
 
-_SHEET = (520, 430)
 _ABREAST = 4
 """The most teams whose lines run side by side at their full width."""
 
-_BADGES, _ARROWS = 60, 40
+_BADGES = 60
 _PASSING: dict[str, Any] = {"linestyles": [(0, (1.6, 1.5))], "capstyle": "butt", "zorder": 2.1}
 
 
@@ -54,43 +49,14 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
         own = {leg.location for leg in legs}
         lanes = {x: (before[x], sharing[x]) for x in own}
         before.update(own)
-        _draw_legs(panel, legs, duty.colour, pen, lanes)
+        draw_legs(panel, legs, duty.colour, pen, lanes)
         if game.is_chained:
-            _join(panel, legs, duty.colour, pen)
+            join_legs(panel, legs, duty.colour, pen)
     starts = [(duty, legs[0]) for duty, legs in zip(drawn, routes, strict=True) if legs]
     taken: list[Array] = []
     for duty, leg in starts[:_BADGES]:
-        _badge(panel, _start(panel, leg), str(duty.team), duty.colour, taken, nudge=True)
-    _key(panel, INK, "where a team starts", any(not leg.step for legs in routes for leg in legs))
-
-
-def draw_sheet(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Sequence[Stage]) -> Axes:
-    """One team's route, close up, with the steps of its list numbered and the way to go shown."""
-    places = tracks.places
-    whole = shapely.total_bounds(places.flat)
-    view = shapely.total_bounds(places.flat[[leg.location for leg in legs]])
-    # A short route is shown with enough around it to find it by.
-    spare = max((whole[2:] - whole[:2]).max() / np.sqrt(tracks.game.size), 0)
-    spare = np.maximum(spare * 2 - (view[2:] - view[:2]), 0) / 2
-    (panel,) = panels(places, 1, Figure, _SHEET, view + np.concatenate([-spare, spare]))
-    panel.frame()
-    draw_links(panel, tracks.game)
-    pen = 3.2 if len(legs) <= VECTORS else 1
-    _draw_legs(panel, legs, duty.colour, pen, {})
-    if tracks.routes.exist:
-        _join(panel, legs, duty.colour, pen)
-    _arrows(panel, legs)
-    taken: list[Array] = []
-    firsts = [stage.stops[0] for stage in stages if stage.steps]
-    for stop in firsts[:: 1 + len(firsts) // (4 * _BADGES)]:
-        if places.kind[stop.location] >= 0:
-            _badge(panel, panel.middles[stop.location], str(stop.step), duty.colour, taken)
-    last = legs[-1]._replace(is_backward=not legs[-1].is_backward)
-    for text, leg in (("Start", legs[0]), ("End", last)) if tracks.routes.exist else ():
-        if len(legs) > 1 or places.kind[leg.location] == LINE:
-            _flag(panel, _start(panel, leg), text, taken)
-    _key(panel, duty.colour, "step in the list", any(not leg.step for leg in legs))
-    return panel.ax
+        badge(panel, start_of(panel, leg), str(duty.team), duty.colour, taken, nudge=True)
+    key(panel, INK, "where a team starts", any(not leg.step for legs in routes for leg in legs))
 
 
 def _searched(tracks: Tracks, search: Search) -> list[Leg]:
@@ -98,7 +64,7 @@ def _searched(tracks: Tracks, search: Search) -> list[Leg]:
     return tracks.legs(search[:2])[:1] + [Leg(x, step) for step, x in enumerate(search[1:], 2)]
 
 
-def _draw_legs(
+def draw_legs(
     panel: Panel, legs: Sequence[Leg], colour: str, pen: float, lanes: dict[int, tuple[int, int]]
 ) -> None:
     """`lanes` has, for a location that teams share, which of how many this one is."""
@@ -117,38 +83,20 @@ def _draw_legs(
     panel.paint(others, np.reshape(fills, (-1, 4)), pen, edge=colour)
 
 
-def _join(panel: Panel, legs: Sequence[Leg], colour: str, pen: float) -> None:
+def join_legs(panel: Panel, legs: Sequence[Leg], colour: str, pen: float) -> None:
     """The way from each point or area of a route to the next."""
     steps = np.array([(a.location, b.location) for a, b in pairwise(legs)], int).reshape(-1, 2)
     panel.link(steps[(panel.places.kind[steps] != LINE).all(axis=1)], colour, pen * 0.6, zorder=2.3)
 
 
-def _start(panel: Panel, leg: Leg) -> Array:
+def start_of(panel: Panel, leg: Leg) -> Array:
     if panel.places.kind[leg.location] != LINE:
         return np.asarray(panel.middles[leg.location])
     points = shapely.get_coordinates(panel.places.flat[leg.location])
     return panel.placed(points[-1 if leg.is_backward else 0])
 
 
-def _arrows(panel: Panel, legs: Sequence[Leg]) -> None:
-    """A head three quarters of the way along each line that is long enough to carry one."""
-    lines = [leg for leg in legs if panel.places.kind[leg.location] == LINE]
-    lines = list({leg.location: leg for leg in reversed(lines)}.values())
-    shapes, heads = panel.shapes(np.array([leg.location for leg in lines], int)), []
-    for index in np.argsort(-shapely.length(shapes), kind="stable")[:_ARROWS].tolist():
-        if (length := shapes[index].length) > 44:
-            sign = -1 if lines[index].is_backward else 1
-            along = sign * (0.78 * length + np.array([-4, 4]))
-            tail, tip = shapely.get_coordinates(
-                shapely.line_interpolate_point(shapes[index], along)
-            )
-            way = (tip - tail) / (np.hypot(*(tip - tail)) or 1)
-            base, side = tip - 9 * way, way[::-1] * [4, -4]
-            heads.append(Path([tip, base + side, base - side, tip]))
-    panel.trace(heads, PAPER, 0.8, facecolors=INK, zorder=2.8)
-
-
-def _badge(
+def badge(
     panel: Panel, point: Array, text: str, colour: str, taken: list[Array], nudge: bool = False
 ) -> None:
     """A number on a disc. One that would cover another is left out, or with `nudge` set beside."""
@@ -165,19 +113,7 @@ def _badge(
             return
 
 
-def _flag(panel: Panel, point: Array, text: str, taken: list[Array]) -> None:
-    """A word beside a point, on the side that is furthest from the numbers."""
-    spots = point + np.array([(0, 14), (0, -14), (22, 0), (-22, 0)])
-    spots = spots.clip(panel.box.min + np.array([16, 8]), panel.box.max - np.array([16, 8]))
-    room = [min((np.hypot(*(spot - other)) for other in taken), default=0) for spot in spots]
-    taken.append(spots[np.argmax(room)])
-    panel.dots(point[None], 6.5, c="white", edgecolors=INK, linewidths=1.4, zorder=4)
-    backing = {"fc": INK, "ec": "none", "boxstyle": "round,pad=0.25"}
-    x, y = taken[-1]
-    panel.write(x, y, text, color="white", weight="bold", size=7.5, ha="center", bbox=backing)
-
-
-def _key(panel: Panel, colour: str, number: str, passes: bool) -> None:
+def key(panel: Panel, colour: str, number: str, passes: bool) -> None:
     panel.scale_bar()
     x, y = panel.box.x0, panel.box.y0 - 13
     panel.ax.plot([x + 2, x + 18], [y, y], color=colour, lw=4, solid_capstyle="round")
@@ -185,5 +121,5 @@ def _key(panel: Panel, colour: str, number: str, passes: bool) -> None:
     if passes:
         panel.ax.plot([x + 72, x + 92], [y, y], color=colour, lw=2, dashes=(1.6, 1.5))
         panel.write(x + 98, y, "pass without searching", color=INK)
-    _badge(panel, np.array([x + 10, y - 18]), "1", colour, [])
+    badge(panel, np.array([x + 10, y - 18]), "1", colour, [])
     panel.write(x + 26, y - 18, number, color=INK)

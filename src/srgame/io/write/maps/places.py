@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from pyproj import CRS, Geod, Transformer
+from pyproj import Proj
 
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError
+from srgame.io.read.maps.ground import DEGREES, Ground
 from srgame.model.attributes import Shapes
 
 POINT, LINE, AREA = 0, 1, 2
@@ -19,6 +20,10 @@ class Places:
     """Arrays have an entry for each location. One that the map does not place has None or NaN."""
 
     shapes: Shapes
+
+    @cached_property
+    def _ground(self) -> Ground:
+        return Ground(self.shapes.crs)
 
     @cached_property
     def _given(self) -> Array:
@@ -38,32 +43,59 @@ class Places:
     @cached_property
     def degrees(self) -> Array:
         """The shapes in longitude and latitude on WGS 84."""
+        return np.asarray(shapely.transform(self._given, self.to_degrees))
+
+    def to_degrees(self, points: Array) -> Array:
+        """Rows of the map's own coordinates, as rows of longitude and latitude."""
         if self.shapes.crs is None:
-            raise InputError("the map does not say what its coordinates mean; give --crs")
-        return _moved(self._given, self.shapes.crs, "EPSG:4326")
+            raise InputError(
+                f"the map does not say what its coordinates mean; give --crs, such as {DEGREES}"
+            )
+        east, north = self._ground.degrees(points)
+        return np.column_stack([np.where(abs(east) > 180, (east + 180) % 360 - 180, east), north])
 
     @cached_property
     def flat(self) -> Array:
         """The shapes in metres east and north of their middle, or as given if there is no CRS."""
+        return np.asarray(shapely.transform(self._given, self.to_flat))
+
+    def to_flat(self, points: Array) -> Array:
         if self.shapes.crs is None:
-            return self._given
+            return points
+        # As lists, since pyproj takes an array of one number for that number.
+        return np.column_stack(self._projection(*self.to_degrees(points).T.tolist()))
+
+    @cached_property
+    def _projection(self) -> Proj:
         longitude, latitude = np.radians(shapely.get_coordinates(self.degrees)).T
         # A mean of directions is right across the 180th meridian too.
         east = np.degrees(np.angle(np.exp(1j * longitude).sum()))
         north = np.degrees(latitude.min() + latitude.max()) / 2
-        local = CRS(proj="aeqd", lon_0=east, lat_0=north, datum="WGS84")
-        return _moved(self.degrees, "EPSG:4326", local)
+        return Proj(proj="aeqd", lon_0=east, lat_0=north, datum="WGS84")
+
+    @cached_property
+    def extent(self) -> Array:
+        """West, south, east and north of the `flat` shapes."""
+        return np.asarray(shapely.total_bounds(self.flat))
+
+    @cached_property
+    def largest(self) -> Array:
+        """The locations that are on the map, by falling length or way round."""
+        placed = np.flatnonzero(self.kind >= 0)
+        return placed[np.argsort(-shapely.length(self.flat[placed]), kind="stable")]
 
     @cached_property
     def middles(self) -> Array:
         """Rows of x and y: a point on each of the `flat` shapes that stands for it."""
         return middles_of(self.flat)
 
-    def kilometres(self, location: int) -> float:
-        """The length of a line on the ellipsoid, and 0 for any other shape or with no CRS."""
-        if self.kind[location] != LINE or self.shapes.crs is None:
-            return 0
-        return Geod(ellps="WGS84").geometry_length(self.degrees[location]) / 1000
+    @cached_property
+    def kilometres(self) -> Array:
+        """The length of each line on the ellipsoid. It is 0 for other shapes, and with no CRS."""
+        lengths, is_line = np.zeros(len(self.kind)), self.kind == LINE
+        if self.shapes.crs is not None:
+            lengths[is_line] = self._ground.lengths_km(self._given[is_line])
+        return lengths
 
 
 def middles_of(shapes: Array) -> Array:
@@ -73,15 +105,3 @@ def middles_of(shapes: Array) -> Array:
     points[is_line] = shapely.line_interpolate_point(shapes[is_line], 0.5, normalized=True)
     points[~is_line] = shapely.point_on_surface(shapes[~is_line])
     return np.asarray(shapely.bounds(points)[:, :2])
-
-
-def _moved(shapes: Array, source: str | CRS, target: str | CRS) -> Array:
-    transformer = Transformer.from_crs(source, target, always_xy=True)
-
-    def move(points: Array) -> Array:
-        moved = np.column_stack(transformer.transform(*points.T.tolist()))
-        if not np.isfinite(moved).all():
-            raise InputError("some coordinates are nowhere on Earth; say what they mean with --crs")
-        return moved
-
-    return np.asarray(shapely.transform(shapes, move))

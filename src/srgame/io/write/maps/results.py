@@ -3,10 +3,10 @@
 import numpy as np
 
 from srgame.certificate.proof import Proof
-from srgame.io.write.columns import beside, titles, typed
+from srgame.io.write.columns import titles
 from srgame.io.write.maps.layers import Layer, Look
 from srgame.io.write.maps.places import Places
-from srgame.io.write.tables import result_columns
+from srgame.io.write.tables import with_all_columns
 
 _RISKS = ("#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026")
 """Cynthia Brewer's yellow to red, for fifths of the range of the risk."""
@@ -14,13 +14,11 @@ _RISKS = ("#fed976", "#feb24c", "#fd8d3c", "#f03b20", "#bd0026")
 
 def results_layer(solution: Proof, places: Places) -> Layer:
     """Coloured by the risk of failure, and bolder where the Hider may be."""
-    game = solution.game
-    ours = result_columns(solution)
-    columns = beside(ours, {header: typed(cells) for header, cells in game.attributes.items()})
+    game, columns = solution.game, with_all_columns(solution)
     chances = game.chances()
     risks = chances if game.risk.has_gains else 1 - chances
     fifths = ((risks - risks.min()) / (np.ptp(risks) or 1) * 5).astype(int).clip(0, 4)
-    numbers = zip(*(ours[key] for key in ("probability", "hider", "rescue")), strict=True)
+    numbers = zip(*(columns[key] for key in ("probability", "hider", "rescue")), strict=True)
     looks = [
         Look(
             title,
