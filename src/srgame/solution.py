@@ -17,6 +17,7 @@ from srgame.report.style import house_style
 from srgame.solvers.driver import TIME_LIMIT, prove
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
     from matplotlib.axes import Axes
     from polars import DataFrame
 
@@ -58,19 +59,34 @@ class Solution(Proof):
 
         write_file(path, to_json(self))
 
-    def to_frame(self) -> "DataFrame":
-        """A row for each `location`, with its `probability`, `hider` and `rescue`, as floats."""
+    def to_frame(self, *, attributes: bool = False) -> "DataFrame":
+        """A row for each `location`, with its `probability`, `hider` and `rescue`, as floats.
+
+        Durations add `search_hours`, a prior `prior_chance`, and `attributes` every column of the
+        table, graph or map that the game was read from.
+        """
         from polars import DataFrame
 
-        from srgame.io.write.results import results
+        from srgame.io.write.tables import result_columns, with_all_columns
 
-        return DataFrame({"location": list(self.game.locations), **results(self)._asdict()})
+        return DataFrame((with_all_columns if attributes else result_columns)(self))
+
+    def to_geodataframe(self) -> "GeoDataFrame":
+        """The rows of `to_frame(attributes=True)` with their shapes in WGS 84, for geopandas.
+
+        Raises:
+            InputError: The game is on no map, the map has no CRS, or geopandas is not installed.
+        """
+        from srgame.io.write.exports import geodataframe
+
+        return geodataframe(self)
 
     def plot(
-        self, kind: Literal["network", "rescue"] = "network", *, ax: "Axes | None" = None
+        self, kind: Literal["network", "diagram", "rescue"] = "network", *, ax: "Axes | None" = None
     ) -> "Axes":
         """Draw the game with both strategies on it, or each location's rescue probability.
 
+        The `network` is the real map if the game has one, and otherwise the `diagram`.
         Without `ax`, the drawing goes on a new pyplot figure of a size that suits it.
         """
         with house_style() if ax is None else nullcontext():

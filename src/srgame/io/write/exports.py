@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING
 from srgame.certificate.proof import Proof
 from srgame.errors import InputError, place
 from srgame.io.read.text import FilePath
+from srgame.io.write.columns import beside
 from srgame.io.write.drawn import Duty, duties, duties_csv
 from srgame.io.write.graphs import dot_text, graphml_bytes
 from srgame.io.write.matrices import nfg_text, npy_bytes
 from srgame.io.write.output import suffix_among, write_file
 from srgame.io.write.safe_csv import with_mark
-from srgame.io.write.tables import results_csv
+from srgame.io.write.tables import results_csv, with_all_columns
 from srgame.model.game import Game
 
 if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
     from srgame.io.write.maps.places import Places
 
 _OF_GAMES: dict[str, Callable[[Game], str | bytes]] = {
@@ -97,6 +100,16 @@ def places_of(game: Game) -> "Places":
     from srgame.io.write.maps.places import Places
 
     return Places(game.attributes.shapes)
+
+
+def geodataframe(solution: Proof) -> "GeoDataFrame":
+    shapes = places_of(solution.game).degrees
+    try:
+        from geopandas import GeoDataFrame
+    except ImportError:
+        raise InputError("a GeoDataFrame needs geopandas: pip install geopandas") from None
+    columns = beside({"geometry": list(shapes)}, with_all_columns(solution))
+    return GeoDataFrame(columns, crs="EPSG:4326")[[*list(columns)[1:], "geometry"]]
 
 
 def write_plans(game: Game, drawn: Sequence[Duty], path: FilePath) -> None:

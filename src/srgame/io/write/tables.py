@@ -9,8 +9,8 @@ from srgame.model.game import Game
 
 def term_columns(game: Game) -> Columns:
     """The terms that have a number for each location. The prior adds up to 1."""
-    durations = {} if game.durations is None else {"hours": game.durations.floats.tolist()}
-    prior = {} if game.prior is None else {"prior": game.prior_chances(False).tolist()}
+    durations = {} if game.durations is None else {"search_hours": game.durations.floats.tolist()}
+    prior = {} if game.prior is None else {"prior_chance": game.prior_chances(False).tolist()}
     return durations | prior
 
 

@@ -186,10 +186,10 @@ def panels(
 ) -> list[Panel]:
     """Share an Axes among maps, in the grid that shows them largest.
 
-    A new figure is as wide as `most` and no taller. The `view` is the whole ground unless given,
-    and a close-up has no room for a title.
+    A new figure is as wide as `most` and no taller. One that has only a `view` of the ground fills
+    `most`, and leaves no room for a title.
     """
-    is_given = isinstance(on, Axes)
+    is_fixed = isinstance(on, Axes) or view is not places.extent
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )
@@ -202,7 +202,7 @@ def panels(
     grids = [np.array([n, count // n]) for n in range(count, 0, -1) if count % n == 0]
     grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min())
     size = size_in(grid)
-    if not is_given:
+    if not is_fixed:
         aspect = _span(view)[1] / _span(view)[0]
         size[1] = min(size[1], size[0] * max(aspect + 0.04, 0.4))
         frame[1] = grid[1] * (size[1] + margins[1])

@@ -1,22 +1,18 @@
-"""A table of shapes in WGS 84, as GeoJSON, KML, a GeoPackage or a GeoDataFrame."""
+"""A table of shapes in WGS 84, as GeoJSON, KML or a GeoPackage."""
 
 import io
 import json
 from collections.abc import Callable, Iterator, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
-from srgame.errors import InputError
 from srgame.io.plain import plain
 from srgame.io.write.columns import Columns, free_header
-
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
 
 DECIMALS = 8
 """Of a degree, which is about a millimetre."""
@@ -129,15 +125,6 @@ def geopackage(layer: Layer) -> bytes:
         layer_options=own,
     )
     return content.getvalue()
-
-
-def geodataframe(layer: Layer) -> "GeoDataFrame":
-    try:
-        from geopandas import GeoDataFrame
-    except ImportError:
-        raise InputError("a GeoDataFrame needs geopandas: pip install geopandas") from None
-    free = free_header("geometry", set(map(str.casefold, layer.columns)))
-    return GeoDataFrame({**layer.columns, free: layer.geometry}, geometry=free, crs="EPSG:4326")
 
 
 def add(parent: Element, tag: str, text: object) -> Element:
