@@ -1,8 +1,9 @@
 """Upper bounds on what any search can get against a Hider."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array, as_array, is_exact, over_rounds
-from srgame.certificate import lanes, odds_bound, teams
+from srgame.certificate import correlated, lanes, odds_bound, targets, teams
 from srgame.certificate.each_alone import all_gains, each_alone, hopeless
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
@@ -42,7 +43,7 @@ def ceilings(hider: Hider) -> Iterator[Fraction]:
         yield from _ceilings(game, weights)
 
 
-def _ceilings(game: Game, weights: Array) -> Iterator[Fraction]:
+def _ceilings(game: Game, weights: Array, bounds: Sequence[Bound] = ()) -> Iterator[Fraction]:
     """The two that every game has, and then a quick best reply or else all of `BOUNDS`."""
     if not (weights[~hopeless(game)] > 0).any():
         yield Fraction(0)
@@ -51,7 +52,7 @@ def _ceilings(game: Game, weights: Array) -> Iterator[Fraction]:
     if replier := quick_replier(game, is_exact(weights)):
         yield replier(weights).payoff
         return
-    for bound in BOUNDS:
+    for bound in bounds or BOUNDS:
         clock.checkpoint()
         if bound.support.covers(game):
             yield from bound.find(game, weights)
@@ -88,12 +89,18 @@ def _team_by_team(game: Game, weights: Array) -> Iterator[Fraction]:
 
 
 def _in_easier_games(game: Game, weights: Array) -> Iterator[Fraction]:
-    for easier in relaxations(game):
+    for easier in relaxations(game, lambda each: quick_replier(each, is_exact(weights))):
         clock.checkpoint()
         if replier := quick_replier(easier, is_exact(weights)):
             yield replier(weights).payoff
         else:
             yield from _by_the_clock(easier, weights)
+
+
+def _by_majorants(game: Game, weights: Array) -> Iterator[Fraction]:
+    """Trying every search is no quicker in a part of a majorant than in the game itself."""
+    cheap = [bound for bound in BOUNDS if bound.find is not _by_every_search]
+    return correlated.by_majorants(game, weights, partial(_ceilings, bounds=cheap))
 
 
 def _by_every_search(game: Game, weights: Array) -> Iterator[Fraction]:
@@ -132,10 +139,13 @@ def _exhaust(game: Game, weights: Array) -> Fraction | None:
 BOUNDS = (
     Bound(Support(POSETS, ("budget", "deadline")), _by_odds),
     Bound(Support(ANY, ("on_failure", "budget", "rounds", "deadline", "loops")), _visit_by_visit),
+    Bound(targets.SUPPORT, targets.by_odds),
     Bound(lanes.SUPPORT, _by_the_clock),
     Bound(GENERAL, _round_by_round),
     Bound(teams.SUPPORT, _team_by_team),
     Bound(GENERAL, _in_easier_games),
+    Bound(correlated.ALONE, correlated.by_losses),
+    Bound(correlated.SUPPORT, _by_majorants),
     Bound(GENERAL, _by_every_search),
 )
 """The bounds for a game with no quick best reply, the cheapest first."""

@@ -2,13 +2,13 @@
 
 from array import array
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, groupby
 
 import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
-from srgame._numeric.numbers import Array, as_array, filled, is_exact
+from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.certificate.reply import Reply
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
@@ -66,7 +66,7 @@ class Moves:
         # A move closes more than was closed before, so this order has every target first.
         self.order = np.argsort([-state[2].bit_count() for state in states], kind="stable")
         if correlated:
-            chances = as_array((self._chance(state[3], exact) for state in states), exact)
+            chances = self._chances([state[3] for state in states], exact)
             before = np.repeat(np.where(chances > 0, chances, 1), np.diff(self.offsets))
             self.factors = chances[self.targets] / before
         elif game.is_separable:
@@ -74,9 +74,11 @@ class Moves:
         else:
             self.factors = game.chances(exact)[self.locations]
 
-    def _chance(self, search: Search, exact: bool) -> object:
-        clock.checkpoint()
-        return self.game.risk.probability(search, exact)
+    def _chances(self, searches: list[Search], exact: bool) -> Array:
+        """Pr of each search. They come by length, and those of one length share their inference."""
+        alike = (np.array(list(group)) for _, group in groupby(searches[1:], len))
+        chances = [self.game.risk.of_sets(sets, exact) for sets in alike]
+        return np.concatenate([filled(1, 1, exact), *chances])
 
     def __call__(self, weights: Array) -> Reply:
         if self.game.is_separable:

@@ -19,6 +19,7 @@ from srgame.certificate.subsets import Subsets
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.rules import MASK_LOCATIONS, Graph, Listed, Ordered, StepRules, breadth_first_tree
+from srgame.model.structures.bitsets import as_matrix
 from srgame.model.structures.forests import stricter_tree
 from srgame.model.support import ANY, POSETS, Support
 from srgame.model.tree_form import tree_form
@@ -70,6 +71,8 @@ def _plainly_too_large(game: Game) -> bool:
     rules = game.rules
     if game.size > MASK_LOCATIONS:
         return True
+    if game.size > limits.TABLE_LOCATIONS and game.is_chained and not game.is_memoryless:
+        return _count_chains(game) > limits.MOVES
     if game.size <= limits.TABLE_LOCATIONS or not isinstance(rules, Ordered | Graph):
         return False
     if isinstance(rules, Ordered):
@@ -86,6 +89,22 @@ def _plainly_too_large(game: Game) -> bool:
     for vertex in range(tree.size - 1, 0, -1):
         subtrees[tree.parent[vertex]] *= 1 + subtrees[vertex]
     return subtrees[0] * moves_per_set > limits.MOVES
+
+
+def _count_chains(game: Game) -> float:
+    """How many chains are sure to be legal, or some number past the limit on moves."""
+    above = as_matrix(game.poset.above, game.size).astype(np.float32)
+    longest = game.longest
+    if "deadline" in game.binding:
+        slowest = np.argsort(-game.timetable.durations.floats)
+        longest = len(game.start_of(tuple(slowest.tolist())))
+    total, counts = 0.0, np.ones(game.size, np.float32)
+    for _ in range(longest):
+        total += float(counts.sum())
+        if total > limits.MOVES or not counts.any():
+            break
+        counts = above @ counts
+    return total
 
 
 def _on_a_tree(game: Game, exact: bool) -> Replier | None:

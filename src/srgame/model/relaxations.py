@@ -26,19 +26,30 @@ class Relaxation(NamedTuple):
     """A game in which every plan of this one is legal and pays no less, if there is such."""
 
 
-def relaxations(game: Game) -> Iterator[Game]:
-    """Each combination of the `RELAXATIONS` that apply.
+def relaxations(
+    game: Game, is_settled: Callable[[Game], object] = lambda easier: False
+) -> Iterator[Game]:
+    """Each combination of the `RELAXATIONS` that apply, but none easier than one that `is_settled`.
 
     A game small enough to be solved outright has no use for them.
     """
-    if game.size <= limits.TABLE_LOCATIONS and game.searches_in_plan == 1:
-        return
-    games = [game]
-    for relaxation in RELAXATIONS:
-        for harder in [*games]:
-            if relaxation.support.covers(harder) and (easier := relaxation.ease(harder)):
-                games.append(easier)
+    settled: list[frozenset[int]] = []
+    if game.size > limits.TABLE_LOCATIONS or game.searches_in_plan > 1:
+        for rows, easier in _combinations(game):
+            if not any(fewer < rows for fewer in settled):
+                settled += [rows] * bool(is_settled(easier))
                 yield easier
+
+
+@remembered
+def _combinations(game: Game) -> list[tuple[frozenset[int], Game]]:
+    """The easier games, each with the rows that made it, and after those of fewer of its rows."""
+    games = [(frozenset[int](), game)]
+    for row, relaxation in enumerate(RELAXATIONS):
+        for rows, harder in [*games]:
+            if relaxation.support.covers(harder) and (easier := relaxation.ease(harder)):
+                games.append((rows | {row}, easier))
+    return games[1:]
 
 
 def _without(term: str) -> Callable[[Game], Game | None]:
@@ -57,11 +68,19 @@ def _in_any_order(game: Game) -> Game | None:
     return None if game.is_unordered else replace(game, rules=unordered(game.locations))
 
 
+def _going_on(game: Game) -> Game | None:
+    """Without limits, an ordered or graph game would be worth its least Pr(x), which is known."""
+    is_limited = game.is_chained or not game.binding.isdisjoint(("budget", "deadline"))
+    suits = is_limited and not game.is_separable and not game.risk.has_gains
+    return replace(game, on_failure="continue") if suits else None
+
+
 RELAXATIONS = (
     Relaxation(GENERAL, _without("budget")),
     Relaxation(GENERAL, _without("deadline")),
     Relaxation(Support(("graph",), ("trust",)), _on_dominators),
     Relaxation(GENERAL, _in_any_order),
+    Relaxation(GENERAL, _going_on),
 )
 
 

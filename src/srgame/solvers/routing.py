@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Protocol, TypeAlias
 
 from srgame import limits
 from srgame._numeric import clock
 from srgame.model.game import Game
-from srgame.model.relaxations import relaxations
 from srgame.model.support import Support, require_support
+from srgame.solvers import borrowed
 from srgame.solvers.methods import (
     baseline,
     certain_failure,
@@ -23,6 +22,7 @@ from srgame.solvers.methods import (
     gains_first,
     local_search,
     maximum_flow,
+    obvious_plans,
     odds_sets,
     recovered_tree,
     short_searches,
@@ -114,13 +114,11 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
 
 
 def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
-    """A Hider of an easier game, or of one team's game, is a Hider of this one."""
-    alone = game.one_team if game.teams > 1 else game
-    games = chain([alone] * (alone is not game), relaxations(alone))
-    for easier in games if game.targets == 1 else ():
-        for _, strategy in _direct(easier, exact):
-            if isinstance(strategy, Hider):
-                yield "relaxation", Hider(game, strategy.weights)
+    def direct(other: Game, exact: bool) -> Iterator[Hider]:
+        return (strategy for _, strategy in _direct(other, exact) if isinstance(strategy, Hider))
+
+    for source in (borrowed.from_independent_games, borrowed.from_easier_games):
+        yield from (("relaxation", hider) for hider in source(game, exact, direct))
 
 
 def _direct(game: Game, exact: bool) -> Iterator[Proposal]:
@@ -141,6 +139,7 @@ _POSITIVE = _methods(
 )
 
 _FIRST = (_direct, _ignoring_the_prior)
+_QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
@@ -154,7 +153,7 @@ ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     ),
     (
         lambda game: True,
-        [*_FIRST, _from_one_team, _methods(spanning_tree, baseline, recovered_tree), *_LAST],
+        [*_FIRST, _from_one_team, _methods(*_QUICK), *_LAST],
     ),
 )
 """A game takes the first route that suits it."""

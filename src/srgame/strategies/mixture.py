@@ -14,7 +14,7 @@ from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
 from srgame.model.support import GENERAL
 from srgame.strategies.probabilities import check_distribution, pick, read, require, write
-from srgame.strategies.searcher import Searcher
+from srgame.strategies.searcher import Searcher, in_worst_company
 
 _NAMED_BYTES = 5_000_000
 """Searches whose names would take more room than this are saved packed."""
@@ -45,9 +45,7 @@ class Mixture(Searcher):
         return payoffs
 
     def _rescue(self) -> Array:
-        rescue = np.full(self.game.size, self.payoffs.max())
-        np.minimum.at(rescue, self.game.hideouts, self.payoffs[:, None])
-        return rescue
+        return in_worst_company(self.game, self.payoffs)
 
     def sample(self, generator: np.random.Generator) -> Plan:
         return self.plans[pick(generator, self.weights)]

@@ -100,3 +100,10 @@ class Searcher(ABC):
     @abstractmethod
     def from_dict(cls, game: Game, data: Mapping[str, Any], exact: bool) -> Self:
         """Undo `to_dict`. Data of the wrong shape may raise any lookup, type or value error."""
+
+
+def in_worst_company(game: Game, payoffs: Array) -> Array:
+    """For each location, the least of the `payoffs` at the hideouts that include it."""
+    rescue = np.full(game.size, payoffs.max())
+    np.minimum.at(rescue, game.hideouts, payoffs[:, None])
+    return rescue

@@ -33,7 +33,9 @@ class Risk(SetOnce, ABC):
         """Pr of each row of `sets`."""
         if not exact and (causes := self.causes):
             return causes.of_sets(sets)
-        return as_array((self.probability(row, exact) for row in sets.tolist()), exact)
+        return as_array(
+            (self.probability(row, exact) for row in clock.watched(sets.tolist())), exact
+        )
 
     def failures(self, search: Sequence[int]) -> Array:
         """1 - `prefixes` as floats, without the cancellation that loses a small chance."""

@@ -85,9 +85,12 @@ class Network(Risk):
     def of_sets(self, sets: Array, exact: bool = False) -> Array:
         if self.causes and not exact:
             return self.causes.of_sets(sets)
-        marks = np.zeros((len(sets) + 1, self.size), bool)
-        np.put_along_axis(marks[1:], sets, True, axis=1)
-        return self._infer(range(self.size), marks, (), exact)[1:]
+        pieces = []
+        for piece in np.array_split(sets, len(sets) * self.size // _KEPT_NUMBERS + 1):
+            marks = np.zeros((len(piece) + 1, self.size), bool)
+            np.put_along_axis(marks[1:], piece, True, axis=1)
+            pieces.append(self._infer(range(self.size), marks, (), exact)[1:])
+        return np.concatenate(pieces)
 
     def table(self, members: Sequence[int], exact: bool = False) -> Array:
         if self.causes and not exact:

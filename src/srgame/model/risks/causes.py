@@ -55,6 +55,11 @@ class Causes(NamedTuple):
         going = self.weights * -np.expm1(-hazards) / hazards
         return np.asarray(np.minimum(self.chances @ (going / going.sum()), 1))
 
+    def arranged(self, order: Array) -> "Causes":
+        """The risk on the locations in this order, with the states in an order that follows it."""
+        states = np.lexsort(self.chances[order])
+        return Causes(self.weights[states], self.chances[order][:, states])
+
     def grouped(self, most: int, generator: np.random.Generator) -> "Causes":
         """Much the same risk in at most this many states, each the mean of some that are alike."""
         if len(self.weights) <= most:

@@ -87,6 +87,10 @@ class TreeRisk(Risk):
         """A factor for each location: of each weight above it but the root's, an equal part."""
         return self._shared_out(self.weights.floats)
 
+    def own_weights(self) -> Array:
+        """The weight of each location that has no other beneath it, and 1 for the rest."""
+        return np.asarray(np.where(self._beneath == 1, self.weights.floats, 1)[self.tree.vertex])
+
     def _shared_out(self, weights: Array) -> Array:
         parts = np.append(1, (weights ** (1 / self._beneath))[1:])
         return np.asarray(self._down_the_tree(parts)[self.tree.vertex])

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array
 
@@ -29,3 +31,12 @@ def sum_over_supersets(table: Array, sign: int = 1) -> Array:
         without, with_bit = halves(table, bit)
         without += sign * with_bit
     return table
+
+
+def as_matrix(sets: Iterable[int], size: int) -> Array:
+    """A row of `size` marks for each bit set."""
+    width = -(-size // 8)
+    packed = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in sets), np.uint8)
+    return np.unpackbits(packed.reshape(-1, width), axis=1, count=size, bitorder="little").view(
+        bool
+    )

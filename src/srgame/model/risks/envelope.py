@@ -1,0 +1,169 @@
+"""A curve above Pr(S), as a function of one number: the total *load* of the locations in S.
+
+Any loads give a true curve. It is close when they are in proportion to the hazards, on the whole.
+docs/methods.md has the proofs.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from srgame._numeric import clock
+from srgame._numeric.numbers import Array
+from srgame.model.risks.base import Risk
+from srgame.model.risks.causes import Causes
+
+_CELLS = 48
+_ORDERS, _GOLDEN = 12, 1_327_217_885
+
+_WORK = 60_000
+"""The most locations times choices of chords in one cell."""
+
+_PIECES = 8
+
+_GREATEST_HAZARD = 40.0
+_LUMPS, _LUMP = 3, 1.0
+"""So many locations whose hazard passes this in some state are tried both in and out of S."""
+
+_RATES = np.append(0, 2 ** np.arange(-5, 6.01, 1 / 3))
+_GRAIN = 2.0**24
+
+
+class Curve(NamedTuple):
+    loads: Array
+    """By location."""
+    edges: Array
+    """Total loads, from 0 to that of every location. A cell lies between one and the next."""
+    heights: Array
+    """By cell, the two ends of a line that is at least Pr(S) wherever S has a load in that cell."""
+
+
+def losses(risk: Risk, first: Array) -> Array:
+    """Loads under which Pr(S) is at most 1 less the load of S, whatever the distribution.
+
+    They are what each location takes off Pr when its turn comes, averaged over the order `first`
+    and a few that are made from it.
+    """
+    loads, places = np.zeros(risk.size), np.arange(1, risk.size + 1)
+    for turn in clock.watched(range(_ORDERS // 2)):
+        order = first[np.argsort(places * (2 * turn * _GOLDEN + 1) % 2**32)]
+        for search in (order, order[::-1]):
+            loads[search] -= np.diff(risk.prefixes(search.tolist()), prepend=1)
+    return np.asarray(loads.clip(0) / _ORDERS)
+
+
+def straight(loads: Array) -> Curve:
+    """The curve that goes with `losses`."""
+    edges = _edges(loads)
+    return Curve(loads, edges, 1 - np.column_stack([edges[:-1], edges[1:]]))
+
+
+def by_chords(causes: Causes, loads: Array) -> Curve:
+    """The curve for shared causes. A location without a load is taken to be safe."""
+    edges, risky = _edges(loads), np.flatnonzero(loads > 0)
+    hazards = -np.log(causes.chances.clip(np.exp(-_GREATEST_HAZARD)))
+    lumps = risky[hazards[risky].max(axis=1) > _LUMP]
+    lumps = lumps[np.argsort(-loads[lumps], kind="stable")][: min(_LUMPS, len(risky) - 1)]
+    rest = np.setdiff1d(risky, lumps)
+    spans = np.column_stack([edges[:-1], edges[1:]])
+    heights = np.zeros(spans.shape)
+    for count in range(len(lumps) + 1):
+        for taken in map(list, combinations(lumps, count)):
+            weights = causes.weights * causes.chances[taken].prod(axis=0)
+            left = spans - loads[taken].sum()
+            room = loads[rest].sum() + 1e-12 * edges[-1]
+            cells = (left[:, 1] >= -1e-12 * edges[-1]) & (left[:, 0] <= room)
+            work = _WORK >> len(lumps)
+            lines = _lines(weights, hazards[rest], loads[rest], left[cells], work)
+            heights[cells] = np.maximum(heights[cells], lines)
+    return Curve(loads, edges, heights)
+
+
+def exponentials(curve: Curve, attention: Array) -> Causes:
+    """Independent risks, with hazards in proportion to the loads, whose sum is above the curve.
+
+    A linear program keeps it low where the `attention` to a cell is high. In each cell it holds the
+    exponentials' tangents above the line, and they are above their tangents.
+    """
+    from scipy.optimize import linprog
+
+    middles, halves = (curve.edges[1:] + curve.edges[:-1]) / 2, np.diff(curve.edges) / 2
+    centres, tilts = np.exp(-np.outer(middles, _RATES)), np.outer(halves, _RATES)
+    is_steep, far_ends = tilts > 0.5, centres * np.exp(-tilts)
+    ends = [np.where(is_steep, far_ends, centres * (1 + sign * tilts)) for sign in (1, -1)]
+    rows = np.vstack(ends) / curve.heights.T.reshape(-1, 1).clip(1e-7)
+    costs = attention @ centres
+    result = linprog(costs / costs.max(), A_ub=-rows, b_ub=-np.ones(len(rows)))
+    # The rate 0 by itself is always above the curve, and the scaling below makes any answer true.
+    weights = result.x if result.success else 1.0 * (_RATES == 0)
+    used = weights > 1e-9
+    weights = weights[used] / (rows[:, used] @ weights[used]).min()
+    # Rounding up hides the last digits, in which solvers differ, from whoever verifies the bound.
+    weights = np.floor(weights * _GRAIN + 1.3) / _GRAIN
+    return Causes(weights, np.exp(-np.outer(curve.loads, _RATES[used]).clip(0, 200)))
+
+
+def _edges(loads: Array) -> Array:
+    """Cells are narrowest near 0, where Pr is greatest and every search begins."""
+    return np.asarray(loads.sum() * np.linspace(0, 1, min(_CELLS, 2 * len(loads)) + 1) ** 1.5)
+
+
+def _lines(weights: Array, hazards: Array, loads: Array, spans: Array, work: int) -> Array:
+    """For each row of `spans`, the heights at its two loads of a line above Pr between them.
+
+    `hazards` are by location and state, and Pr(S) is the weighted sum of exp(-hazard of S).
+
+    1. Fractional knapsacks give the range of each state's hazard within the span.
+    2. Over that range the exponential is at most the greatest of a few chords.
+    3. For each choice of a chord in every state, Pr is at most a constant less a cost that adds up
+       over S. At any price for load, the cost is at least the load's worth less all the bargains.
+    """
+    total = hazards.sum(axis=0)
+    least = _least(hazards, loads, spans[:, 0])
+    most = np.maximum(total - _least(hazards, loads, loads.sum() - spans[:, 1]), least)
+    choices = max(min(work, 100 * work // len(weights)) // max(len(loads), 100), 1)
+    heights = np.empty(spans.shape)
+    for cell, span in clock.watched(enumerate(spans)):
+        constants, slopes = _chords(weights, least[cell], most[cell], choices)
+        costs = slopes @ hazards.T
+        ratios = costs / loads
+        order = np.argsort(ratios, axis=1)
+        last = (loads[order].cumsum(axis=1) < span.mean()).sum(axis=1).clip(max=len(loads) - 1)
+        every = np.arange(len(costs))
+        prices = ratios[every, order[every, last]][:, None]
+        bargains = np.maximum(prices * loads - costs, 0).sum(axis=1)
+        heights[cell] = ((constants + bargains)[:, None] - prices * span).max(axis=0)
+    return heights
+
+
+def _least(hazards: Array, loads: Array, totals: Array) -> Array:
+    """By total and state, the least hazard of a fractional set with that total load."""
+    least = np.empty((len(totals), hazards.shape[1]))
+    for state, own in clock.watched(enumerate(hazards.T)):
+        order = np.argsort(own / loads)
+        loaded, risked = (np.append(0, each[order].cumsum()) for each in (loads, own))
+        least[:, state] = np.interp(totals, loaded, risked)
+    return least
+
+
+def _chords(weights: Array, least: Array, most: Array, choices: int) -> tuple[Array, Array]:
+    """For each choice of chords, their weighted sum: its constant, and its fall in each state.
+
+    A chord's error goes as the square of the fall in exp(-hazard / 2), so ranges are cut evenly in
+    that, and into more pieces where it saves the most.
+    """
+    top, bottom = np.exp(-least / 2), np.exp(-most / 2)
+    errors, pieces = weights * (top - bottom) ** 2, np.ones(len(weights), int)
+    while True:
+        savings = errors * (pieces**-2.0 - (pieces + 1.0) ** -2) / np.log1p(1 / pieces)
+        savings[(pieces.prod() // pieces * (pieces + 1) > choices) | (pieces == _PIECES)] = 0
+        if savings.max() <= 1e-5 * weights.dot(top**2):
+            break
+        pieces[savings.argmax()] += 1
+    piece = np.arange(pieces.prod())[:, None] // (pieces.cumprod() // pieces) % pieces
+    shares = piece / pieces, (piece + 1) / pieces
+    high, low = ((top * (1 - share) + bottom * share).clip(1e-150) for share in shares)
+    start, width = -2 * np.log(high), (2 * np.log(high / low)).clip(1e-300)
+    slopes = weights * high**2 * (-np.expm1(-width) / width)
+    return (weights * high**2 + slopes * start).sum(axis=1), slopes

@@ -1,0 +1,43 @@
+"""Hiders borrowed from other games on the same locations, which a direct method can solve."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from srgame._numeric.numbers import Array
+from srgame.certificate import correlated, targets
+from srgame.model.game import Game
+from srgame.model.relaxations import relaxations
+from srgame.model.surrogates import losses, stand_ins
+from srgame.strategies.hider import Hider
+
+Hiders = Callable[[Game, bool], Iterator[Hider]]
+"""The Hiders that the direct methods propose for a game. It takes `exact` too."""
+
+
+def from_easier_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider]:
+    """A Hider of an easier game, or of one team's game, is a Hider of this one."""
+    return (Hider(game, weights) for weights in _easier(game.without_prior, exact, direct))
+
+
+def from_independent_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider]:
+    """The Hiders that suit the bounds of `certificate.correlated`."""
+    plain = game.without_prior
+    if exact or not correlated.SUPPORT.covers(plain) or not correlated.is_needed(plain):
+        return
+    for other, factors in stand_ins(plain):
+        own = (hider.weights for hider in direct(other, exact) if game.targets == 1)
+        for weights in (*own, *_easier(other, exact, direct)):
+            yield Hider.in_proportion(game, weights / factors[game.hideouts].min(axis=1))
+    if correlated.ALONE.covers(plain) and (loads := losses(game)).any():
+        yield Hider.in_proportion(game, np.array(loads))
+
+
+def _easier(game: Game, exact: bool, direct: Hiders) -> Iterator[Array]:
+    if game.targets > 1:
+        if not exact and (weights := targets.in_proportion_to_odds(game)) is not None:
+            yield weights
+        return
+    alone = game.one_team if game.teams > 1 else game
+    for easier in (*[alone] * (alone is not game), *relaxations(alone)):
+        yield from (hider.weights for hider in direct(easier, exact))
