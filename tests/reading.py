@@ -4,6 +4,7 @@ import io
 
 import openpyxl
 
+from srgame import solve
 from srgame.io.read.load import load
 
 CLEAN = "location,p,after\n007,0.9,\n1.10,0.5,007\nNA,0.25,\né,1,1.10|NA\n"
@@ -45,3 +46,15 @@ def chances(game):
 
 def edges(game):
     return {tuple(game.locations.pick(edge)) for edge in game.rules.edges}
+
+
+def links(game):
+    """The edges in one line, such as `a>b a>c`."""
+    return " ".join(sorted(map(">".join, edges(game))))
+
+
+def value(game):
+    """The proven value as a percentage, to four digits."""
+    solution = solve(game)
+    assert solution.optimal
+    return f"{100 * solution.value:.4g}%"

@@ -2,15 +2,16 @@ import json
 
 import networkx
 import pytest
-from reading import chances, edges, read
+from reading import chances, edges, links, read, value
 
-from srgame.errors import InputError
+from srgame.errors import InputError, SrgameWarning
 from srgame.io.read.load import from_networkx, load
+
+pytestmark = pytest.mark.filterwarnings("error::srgame.errors.SrgameWarning")
 
 WRITERS = {
     "g.graphml": networkx.write_graphml,
     "g.gml": networkx.write_gml,
-    "g.dot": networkx.nx_pydot.write_dot,
     "g.json": lambda graph, path: path.write_text(
         json.dumps(networkx.node_link_data(graph, edges="links"))
     ),
@@ -30,7 +31,6 @@ def graphml(body, keys=""):
     return f'<graphml>{keys}<graph edgedefault="directed">{body}</graph></graphml>'
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("kind", [networkx.DiGraph, networkx.MultiDiGraph, networkx.Graph])
 @pytest.mark.parametrize("name", [*WRITERS, None])
 def test_what_networkx_wrote_is_read_back(tmp_path, name, kind):
@@ -88,15 +88,19 @@ def test_nodes_named_by_position_or_attribute(tmp_path):
         ("g.dot", "graph { a [p=1]; b }", {}, "node 'b', node attribute 'p': a value is missing"),
         ("g.dot", "graph { a }", {"p": 1, "next": "x"}, "--next means nothing for a graph"),
         ("g.dot", "graph { a } b -- c }", {"p": 1}, "cannot be read as DOT"),
-        ("g.dot", "graph { a [p=0.5e2] }", {}, "'e2' has no value"),
-        ("g.dot", "graph { subgraph s {node [p=1]} subgraph s {a} }", {}, "in one piece"),
         ("g.dot", "graph { }", {"p": 1}, "no nodes"),
         ("g.gml", "graph [ node [ id 1 ", {}, "cannot be read as GML"),
         ("g.graphml", graphml('<node id="a"/>' * 2), {}, "'a' appears twice"),
         ("g.graphml", graphml('<node id="a"/><edge source="a" target="b"/>'), {}, "lead to 'b'"),
-        ("g.graphml", graphml('<node id="a"><graph/></node>'), {}, "exactly one graph"),
+        ("g.graphml", graphml("</graph><graph>"), {}, "exactly one graph"),
         ("g.graphml", graphml("<node>"), {}, "not valid XML"),
-        ("g.xml", "<BIF/>", {}, "not GraphML"),
+        ("g.xml", "<plan/>", {}, "not GraphML"),
+        ("g.gml", 'graph [\nnode [ id 1 label "a ] ]', {}, "line 2: .* an unclosed quote"),
+        ("g.gml", "graph [ node [ id 1 ] edge [ source 1 ] ]", {}, "edge 1: the key 'target' is"),
+        ("g.gml", "graph [ node [ id 1 isGroup 1 ] edge [ source 1 target 1 ] ]", {}, "group '1'"),
+        ("g.graphml", graphml("<hyperedge/>"), {}, "write an edge for each pair"),
+        ("g.graphml", graphml('<edge source="a"/>'), {}, "has no 'target'"),
+        ("g.json", '{"nodes": [], "edges": [{"from": 1, "to": 2}]}', {}, "'source' is missing"),
         ("g.bif", "network x {}", {}, "not a game"),
         (
             "g.json",
@@ -114,3 +118,80 @@ def test_faults(tmp_path, name, text, options, message):
 def test_nodes_that_differ_only_in_type():
     with pytest.raises(InputError, match="'1' appears twice"):
         from_networkx(networkx.Graph([(1, "1")]), p=1)
+
+
+A_AND_B = 'node [ id 0 label "a" ] node [ id 1 label "b" ]'
+NODES = '<node id="a"/><node id="b"/>'
+A_TO_B = '<edge source="a" target="b"/>'
+LINKED = {"directed": True, "nodes": [{"id": "a"}, {"id": "b"}]}
+AS_OTHERS_WRITE = {
+    "igraph.gml": f"graph [ directed 1 {A_AND_B} edge [ source 0 target 1 w Inf x NaN y -Inf ] ]",
+    "comments.gml": f'graph [ # 6" pipe ]\n directed 1 {A_AND_B} comment "# no\ncomment [ "\n'
+    "edge [ source 00 target 1 ] ] # end",
+    "yed.gml": f'graph [ directed 1 node [ id 2 label "a" isGroup 1 ] {A_AND_B} '
+    'edge [ source 0 target 1 graphics [ fill "#000000" ] ] ]',
+    "gephi.gml": f"graph [ {A_AND_B} edge [ source 0 target 1 directed 1 ] ]",
+    "yed.graphml": graphml(
+        f'<node id="g"><graph><node id="h"><graph>{NODES}</graph></node>{A_TO_B}</graph></node>'
+    ),
+    "edges-first.graphml": graphml(A_TO_B + NODES),
+    "no-key.graphml": graphml(f'<node id="a"><data key="x">3</data></node><node id="b"/>{A_TO_B}'),
+    "one-edge.graphml": f'<graphml><graph edgedefault="undirected">{NODES}'
+    '<edge source="a" target="b" directed="1"/></graph></graphml>',
+    "by-index.json": json.dumps(LINKED | {"links": [{"source": 0, "target": 1}]}),
+    "d3.json": json.dumps(LINKED | {"links": [{"source": {"id": "a"}, "target": {"id": "b"}}]}),
+    "networkx.edgelist": "a b {}\n",
+    "weights.edgelist": "# made up\na,b,{'weight': 2, 'name': \"it's\"}\na,b,{}\n",
+}
+
+
+@pytest.mark.parametrize("name", AS_OTHERS_WRITE)
+def test_what_other_programs_write(tmp_path, name):
+    game = read(tmp_path, name, AS_OTHERS_WRITE[name], p=0.9, game="chained")
+    assert (list(game.locations), links(game), value(game)) == (["a", "b"], "a>b", "81.82%")
+
+
+def test_gml_keeps_labels_as_they_are_typed(tmp_path):
+    text = 'graph [ node [ id 1 label\t007 ] node [ id 2 label "R&D &#233;&amp;" ] ]'
+    assert list(read(tmp_path, "g.gml", text, p=1).locations) == ["007", "R&D é&"]
+
+
+def test_an_empty_default_is_no_value(tmp_path):
+    keys = '<key id="k" for="node" attr.name="name"><default/></key>'
+    with pytest.raises(InputError, match="node 'b', node attribute 'name': a value is missing"):
+        body = '<node id="a"><data key="k">A</data></node><node id="b"/>'
+        read(tmp_path, "g.graphml", graphml(body, keys), p=1, id="name")
+
+
+def test_the_labels_and_arrowheads_of_yed(tmp_path):
+    drawn = '<data key="d" xmlns:y="http://www.yworks.com/xml/graphml"><y:X>{}</y:X></data>'.format
+    body = "".join(
+        f'<node id="{x}">{drawn(f"<y:NodeLabel>{x * 2}</y:NodeLabel>")}</node>' for x in "ab"
+    )
+    arrows = drawn('<y:Arrows source="none" target="none"/>')
+    body += f'<edge source="a" target="b">{arrows}</edge>'
+    with pytest.warns(SrgameWarning, match="arrowheads are drawn otherwise"):
+        assert links(read(tmp_path, "g.graphml", graphml(body), p=1, id="label")) == "aa>bb"
+
+
+@pytest.mark.parametrize("word", ["0", "false", "False"])
+def test_single_edges_may_be_undirected(tmp_path, word):
+    line = f'{NODES}<node id="c"/><edge source="b" target="c" directed="{word}"/>'
+    assert read(tmp_path, "g.graphml", graphml(line), p=1).rules.kind == "graph"
+    mixed = graphml(line + A_TO_B)
+    with pytest.raises(InputError, match=r"between 'b' and 'c' is undirected.* --loops"):
+        read(tmp_path, "g.graphml", mixed, p=1)
+    assert links(read(tmp_path, "g.graphml", mixed, p=1, game="graph")) == "a>b b>c"
+    game = read(tmp_path, "g.graphml", mixed, p=1, loops=True)
+    assert [game.objection(x) is None for x in [(0, 2, 1), (0, 1, 2), (1, 0)]] == [1, 1, 0]
+
+
+def test_links_go_by_id_if_they_can(tmp_path):
+    def linked(ids):
+        document = LINKED | {"nodes": [{"id": x} for x in ids]}
+        text = json.dumps(document | {"links": [{"source": 0, "target": 1}]})
+        return links(read(tmp_path, "g.json", text, p=1))
+
+    assert (linked([1, 0]), linked([7, 5])) == ("0>1", "7>5")
+    with pytest.warns(SrgameWarning, match="positions from 0, as no node has the id '0'"):
+        assert linked([1, 2]) == "1>2"

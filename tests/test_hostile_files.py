@@ -29,8 +29,8 @@ PAST_A_LIMIT = {
     "deep-blocks.yaml": "- " * 10**5 + "x",
     "deep.graphml": "<a>" * 10**4 + "</a>" * 10**4,
     "deep.gml": "graph [ " + "a [ " * 10**4,
-    "deep.dot": "graph " + "{" * 40 + "a" + "}" * 40,
-    "deep-after-html.dot": 'graph { a [label=<">] ' + "{" * 40 + "a" + "}" * 41,
+    "deep.dot": "graph " + "{" * 10**4 + "a" + "}" * 10**4,
+    "deep-after-html.dot": 'graph { a [label=<">] ' + "{" * 200 + "a" + "}" * 201,
     "long-aliases.yaml": f"- &a {'x' * 10**6}\n" + "- *a\n" * 200,
     "aliases.yaml": LAUGHS,
     "product.dot": "digraph { {X} -> {X} }".replace("X", " ".join(map(str, range(1001)))),
@@ -148,3 +148,10 @@ junk = st.recursive(
 def test_any_value_under_any_key_gives_a_game_or_an_error(key, value):
     with contextlib.suppress(InputError):
         assert from_dict(json.loads(SOUND["m.json"]) | {key: value}).size == 2
+
+
+def test_defaults_may_not_multiply_without_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "DEFAULTS", 5)
+    for body in ("node [x=1 y=1] a b c", "a, b, c [x=1 y=1 z=1]"):
+        with pytest.raises(TooLargeError, match="defaults"):
+            read(tmp_path, "g.dot", f"graph {{ {body} }}", p=1)

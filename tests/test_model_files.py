@@ -8,7 +8,7 @@ import brute
 import jsonschema
 import pytest
 import yaml
-from reading import chances, edges, read
+from reading import chances, edges, read, value
 
 from srgame.cli.options import flags
 from srgame.errors import InputError
@@ -195,3 +195,26 @@ def test_faults_in_json(tmp_path, text, message):
 def test_a_file_that_cannot_be_read(tmp_path, name):
     with pytest.raises(InputError, match="cannot be read"):
         load(tmp_path / name)
+
+
+@pytest.mark.parametrize("word", ["null", "Null", "NULL", "~", ""])
+def test_a_null_in_yaml_is_no_value(tmp_path, word):
+    keys = ("budget", "edges", "root", "title", "deadline", "durations", "prior", "trust")
+    text = "locations: {a: 0.5, b: 0.5}\n" + "".join(f"{key}: {word}\n" for key in keys)
+    assert value(read(tmp_path, "m.yaml", text)) == "37.5%"
+
+
+def test_null_may_still_be_a_name(tmp_path):
+    text = "game: graph\nlocations: {a: 1, null: 1}\nedges: [[a, null]]\nroot: null\nbudget: null"
+    game = read(tmp_path, "m.yaml", text)
+    assert (edges(game), game.rules.root, game.budget) == ({("a", "null")}, 1, None)
+
+
+def test_rounded_outcomes_are_scaled():
+    def model(third):
+        outcomes = [{"succeed": list(x), "probability": third} for x in ("a", "b", "ab")]
+        return from_dict({"locations": ["a", "b"], "risk": {"outcomes": outcomes}})
+
+    assert chances(model("0.33333333")) == chances(model("0.33334")) == {"a": "2/3", "b": "2/3"}
+    with pytest.raises(InputError, match=r"add up to 0\.999,"):
+        model("0.333")

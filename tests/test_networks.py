@@ -135,6 +135,37 @@ def test_comments_quotes_properties_and_defaults(load, encoding):
     assert list(table) == [1, Fraction(4, 5), Fraction(3, 4), Fraction(57, 100)]
 
 
+@pytest.mark.parametrize(
+    "states",
+    [
+        ["no rain", "heavy rain"],
+        ["(5,40]", "[0,5]"],
+        ["(-Inf,0.5]", "(0.5, Inf)"],
+        ["[0_5)", "rain (heavy)"],
+        ["1,000 mm", ">=7.5"],
+        ["it's dry", "très humide"],
+    ],
+)
+def test_names_as_bnlearn_writes_them(load, states):
+    one, other = states
+    text = f"""A network of one variable or two, with a 6" gauge; made up.
+    network unknown {{ }}
+    variable Rain today {{ type discrete [ 2 ] {{ {one}, {other} }}; }}
+    variable network {{ type discrete [ 2 ] {{ {other}, {one} }}; }}
+    The probability (see below) matters.
+    variable Ford {{ type discrete [ 2 ] {{ open, shut }}; }}
+    probability ( Rain today ) {{ table 0.7, 0.3; }}
+    probability ( network ) {{ table 1, 0; }}
+    probability ( Ford | Rain today, network ) {{
+      ({other}, {other}) 0.2, 0.8;
+      ({one}, {other}) 0.9, 0.1;
+      default 0, 1;
+    }}
+    The end."""
+    risk = load(text, {"x": {"Ford": ["open"]}, "y": {"Rain today": [other]}})
+    assert list(risk.chances(exact=True)) == [Fraction(69, 100), Fraction(3, 10)]
+
+
 def test_samples_follow_the_joint_distribution(load):
     drawn = load(WEATHER).sample(np.random.default_rng(0), 50_000)
     assert [*drawn.mean(0), drawn.all(1).mean()] == pytest.approx([0.8, 0.75, 0.57], abs=0.008)
@@ -158,7 +189,7 @@ def test_a_rounded_row_is_scaled(load):
         ("Fog | Wind", "Fog | Rain", "unknown variable 'Rain'"),
         ("( Wind ) { table", "( Wind | Fog ) { default", "cycle"),
         ("0.3, 0.2", "0.5", "the table has 2 numbers, not 3"),
-        ('"full gale"', "full gale", "double quotes"),
+        ('"full gale"', "full, gale", "double quotes"),
         ("comment */", "", "line 3: .* an unclosed comment"),
         ("0.6;", "0.6", "row .*found 5"),
         ("probability ( Wind )", "// ", "'Wind': it has no probabilities"),

@@ -2,6 +2,7 @@ import csv
 import datetime
 import io
 import math
+import random
 import warnings
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reading import CLEAN, ROWS, chances, edges, read, workbook
 
+from srgame._numeric.numbers import read_probability
 from srgame.errors import InputError, SrgameWarning
 from srgame.io.read.load import from_frame
 from srgame.io.read.tables.grids import Delimited
@@ -82,6 +84,11 @@ def test_windows_1252_is_read_with_a_warning(tmp_path):
         ("% a cave\n# 41 stations\n1 2\n2\t3\n", {}, "1>2 2>3"),
         ("New York,Boston\nBoston,Salem", {}, "New_York>Boston Boston>Salem"),
         ("Cave survey 2020\n1 2\n2 3", {}, "1>2 2>3"),
+        ("# a cave\n# from to tape\n0,1,5.0\n1,2,3.0", {}, "0>1 1>2"),
+        ("#source\ttarget\n1\t2", {}, "1>2"),
+        ("% from to\n1;2", {}, "1>2"),
+        ("# legs from the gate to the sump\n1 2\n2 3", {}, "1>2 2>3"),
+        ("#from,to\nfrom,to\n1,2", {}, "1>2"),
         ("a b\nc d", {"no_header": True}, "a>b c>d"),
         ("1 2 7\n2 3 7", {"no_header": True, "from": "B", "to": "a"}, "2>1 3>2"),
         ("x,a,b\ny,b,", {"no_header": True, "id": "B", "next": "C"}, "a>b"),
@@ -148,13 +155,14 @@ HEAD = "Title\n\nlocation,p,after\na,1,\n\n"
         (HEAD + ",1,a", {}, "row 6, column 'location': a value is missing"),
         (HEAD + "a,1,", {}, "row 6, column 'location': 'a' is a duplicate; see row 4"),
         (HEAD + '"b\nb",1,\nc,1,a;aa', {}, "row 8, column 'after': unknown location 'aa' (did"),
-        (HEAD + 'b,1,"a,a"', {}, "separate names with ;"),
+        (HEAD + 'b,1,"a,c"', {}, "separate names with ;"),
         (HEAD + "b,0,9,a", {}, "row 6 has 4 cells, and the table has 3 columns"),
         (HEAD + '"b,1,\nc,1,', {}, "row 6: a quote is unclosed"),
         (HEAD + "location,p,after", {}, "row 6 repeats the header"),
         (HEAD, {"p": "prob"}, "no column 'prob'; the columns are 'location', 'p', 'after'"),
         (HEAD, {"p": "95"}, "--p: 95 is not a probability"),
         (HEAD, {"hazard": 1}, "go together"),
+        ("location,km\na,n/a", {"hazard": 1, "exposure": "km"}, "write it like 12.5"),
         (HEAD, {"hazard": 1, "exposure": "p", "p": 1}, "not both"),
         (HEAD, {"hazard": 1000, "exposure": "p"}, "row 4, column 'p': an exposure of '1' gives"),
         (HEAD, {"from": "p"}, "go together"),
@@ -261,10 +269,7 @@ def test_data_frames(frame):
 def test_another_kind_of_table(tmp_path):
     (tmp_path / "t.csv").write_text("Search;Weight\nb|a;3\n\na;1/2\n")
     table = read_table(tmp_path / "t.csv", ["search", "weight"])
-    assert [part.tolist() for part in table.column("search").lists(["a", "b"])] == [
-        [0, 0, 1],
-        [1, 0, 0],
-    ]
+    assert table.column("search").positions(["a", "b|a"]).tolist() == [1, 0]
     assert table.column("weight").weights().floats.tolist() == [3, 0.5]
 
 
@@ -286,29 +291,69 @@ def test_what_a_csv_writer_wrote_is_read_back(tmp_path_factory, rows, delimiter,
     assert chances(game) == {name: str(chance) for name, chance in rows.items()}
 
 
-cells = st.sampled_from(
-    ["a", "", " b", '"c,d"', '""', '"e""f"', '"', "# g", "#", '"h\ni"', "\ufeff"]
-)
+def by_each_path(text, delimiter):
+    """What the quick reader and the careful one make of three columns, and if the quick one ran."""
 
-
-@given(st.lists(st.lists(cells, max_size=4), max_size=4), st.sampled_from(", \t"))
-def test_the_quick_reader_agrees_with_the_careful_one(rows, delimiter):
     class Careful(Delimited):
         def _read_regular(self, text, width):
             return None
 
     def outcome(kind):
         try:
-            numbers, columns = kind("\n".join(map(delimiter.join, rows)), delimiter).body(
-                1, 3, [0, 1, 2]
-            )
+            numbers, columns = kind(text, delimiter).body(1, 3, [0, 1, 2])
         except InputError as error:
             return str(error)
         found = [[(cell or "").strip() for cell in row] for row in zip(*columns, strict=True)]
         return [(number, row) for number, row in zip(numbers, found, strict=True) if any(row)]
 
     with warnings.catch_warnings(action="ignore", category=SrgameWarning):
-        assert outcome(Delimited) == outcome(Careful)
+        is_quick = Delimited(text, delimiter)._read_regular(text, 3) is not None
+        return outcome(Delimited), outcome(Careful), is_quick
+
+
+def test_the_quick_reader_agrees_with_the_careful_one():
+    draw, quick = random.Random(0), 0
+
+    def cell():
+        text = "".join(draw.choices('ab  ,;|\t""#é\u00a0\ufeff', k=draw.randint(0, 4)))
+        quoted = '"' + text.replace('"', '""') + '"'
+        forms = [quoted, "c", text, f" {quoted} ", quoted.replace("a", "\n")]
+        return draw.choices(forms, [20, 10, 3, 1, 1])[0]
+
+    for _ in range(1200):
+        delimiter = draw.choice(",;|\t ")
+        rows = [[cell() for _ in range(draw.choice([3, 3, 3, 3, 0, 2, 4]))] for _ in range(3)]
+        text = "\n".join(map(delimiter.join, rows)) + draw.choice(["", "\n"])
+        found, expected, is_quick = by_each_path(text, delimiter)
+        assert found == expected, (text, delimiter)
+        quick += is_quick
+    assert quick > 200
+
+
+@given(
+    st.lists(st.lists(st.text('a ,;\t"\n', max_size=6), min_size=3, max_size=3), max_size=3),
+    st.sampled_from(",;\t "),
+)
+def test_the_inside_of_a_quoted_cell_stays_as_it_is(rows, delimiter):
+    text = io.StringIO()
+    rows = [[f"x{cell}x" for cell in row] for row in rows]
+    csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL, lineterminator=" \n").writerows(
+        rows
+    )
+    assert [row for _, row in by_each_path(text.getvalue(), delimiter)[1]] == rows
+
+
+@given(st.lists(st.text("0123456789.eE+-_%/ xinf", min_size=1, max_size=5), min_size=1, max_size=3))
+def test_numbers_in_bulk_agree_with_numbers_one_by_one(cells):
+    cells = [cell.strip() or "0" for cell in cells]
+    column = read_table(polars.DataFrame({"p": cells}), ["p"]).column("p")
+    try:
+        expected = [float(read_probability(cell)) for cell in cells]
+    except InputError:
+        with pytest.raises(InputError):
+            column.probabilities()
+    else:
+        assert column.probabilities().floats.tolist() == expected
 
 
 def test_names_with_one_hash_stay_apart(monkeypatch):

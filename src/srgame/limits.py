@@ -61,7 +61,7 @@ MEGABYTES = {
     "XML": 100,
     "text": 50,
     "YAML": 20,
-    "DOT": 1,
+    "DOT": 20,
 }
 """The size of a file, by kind: the slower the reader, the less."""
 
@@ -78,11 +78,14 @@ NEAR_PAIRS = 50_000_000
 NESTING = 500
 """Levels of lists and mappings in a document."""
 
-SUBGRAPHS = 8
+SUBGRAPHS = 100
 """Levels of braces in a DOT file."""
 
 ALIASED = 1_000_000
-"""Values that the aliases of a YAML file may repeat, and edges that a DOT file may describe."""
+"""Values that the aliases of a YAML file may repeat, and edges that DOT's subgraphs may make."""
+
+DEFAULTS = 10_000_000
+"""Attributes of nodes that the defaults of a graph file may fill in."""
 
 OUTCOME_CELLS = 500_000_000
 """Listed outcomes times locations, at a byte each."""

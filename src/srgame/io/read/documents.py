@@ -4,24 +4,27 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError, quoted
+from srgame.io.read.recognition import format_of
 from srgame.io.read.text import FilePath, nested_too_deeply, read_text
 
-_YAML_SUFFIXES = (".yaml", ".yml")
-DOCUMENT_SUFFIXES = (".json", *_YAML_SUFFIXES)
+DOCUMENT_SUFFIXES = (".json", ".yaml", ".yml")
+
+
+class _Null(str):
+    """YAML's word for no value, which may also be somebody's name for a location or a state."""
 
 
 def read_document(path: FilePath, *, floats: bool = False) -> Any:
-    """The content of a YAML file, going by its suffix, or else of a JSON file.
+    """The content of a YAML file, or else of a JSON file.
 
     Numbers stay text, so that `0.1` can be read as 1/10 and `007` as a name. With `floats`,
     those of a JSON file become floats and integers, which is quicker and smaller.
     """
-    is_yaml = Path(path).suffix.lower() in _YAML_SUFFIXES
+    is_yaml = format_of(path) == "YAML"
     text = read_text(path, "YAML" if is_yaml else "JSON")
     if not text or text.isspace():
         raise InputError("the file is empty")
@@ -61,7 +64,8 @@ def _parse_yaml(text: str) -> Any:
     import yaml
 
     try:
-        return _compose(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
+        events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        return _with_nulls(_compose(events))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         where = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
@@ -85,7 +89,7 @@ def _compose(events: Iterable[Any]) -> Any:
     for event in events:
         start, before = event, values
         if isinstance(event, yaml.ScalarEvent):
-            value: Any = event.value if event.value or event.style else None
+            value: Any = _scalar(event)
             values += 1 + len(event.value) // 100  # Long text counts as several.
         elif isinstance(event, yaml.CollectionStartEvent):
             unfinished.append((event, items, values))
@@ -113,6 +117,25 @@ def _compose(events: Iterable[Any]) -> Any:
     if len(documents) != 1:
         raise InputError(f"expected one YAML document, found {len(documents)}")
     return documents[0]
+
+
+def _scalar(event: Any) -> str | None:
+    if event.style:
+        return str(event.value)
+    is_null = event.value in ("null", "Null", "NULL", "~") and not event.tag
+    return _Null(event.value) if is_null else event.value or None
+
+
+def _with_nulls(document: Any) -> Any:
+    """Only the top level has keys that may be without a value. Below it, `null` is a name."""
+    if not isinstance(document, dict):
+        return document
+    names = document.get("locations")
+    for key, value in document.items():
+        is_name = key == "root" and isinstance(names, list | dict) and str(value) in names
+        if isinstance(value, _Null) and not is_name:
+            document[key] = None
+    return document
 
 
 def _yaml_mapping(items: list[Any], start: Any) -> dict[str, Any]:

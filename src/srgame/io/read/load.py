@@ -7,12 +7,19 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from srgame._numeric.numbers import read_probability
-from srgame.errors import InputError, place
-from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
+from srgame.errors import InputError, place, quoted
+from srgame.io.read.documents import read_document
 from srgame.io.read.maps.formats import is_map, prepare_for_maps
 from srgame.io.read.model import from_dict
-from srgame.io.read.options import GRAPH_SUFFIXES, Options, given, model_keys, take_reverse
+from srgame.io.read.options import Options, given, is_number, model_keys, take_reverse, with_point
 from srgame.io.read.priors import given_prior
+from srgame.io.read.recognition import (
+    DOCUMENTS,
+    GRAPHS,
+    NETWORKS,
+    format_of,
+    refuse_foreign_document,
+)
 from srgame.io.read.text import FilePath
 from srgame.io.read.values import as_list, as_mapping, each
 from srgame.model.game import Game
@@ -35,23 +42,18 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
     if not isinstance(path, str | os.PathLike) and is_map(path):
         return from_frame(path, **options)
     chosen, file = _chosen(options), Path(path)
-    suffix = file.suffix.lower()
     with place(file):
         if is_map(file):
             return _from_map(file, chosen)
         # The readers of tables and graphs are slow to import, and a model file needs neither.
-        if suffix in DOCUMENT_SUFFIXES:
-            document = as_mapping(read_document(file))
-            if "nodes" not in document or "locations" in document:
-                return _from_model(document, file.parent, chosen)
-            from srgame.io.read.graphs.games import from_node_link
-
-            return from_node_link(document, chosen)
-        if suffix in GRAPH_SUFFIXES:
+        kind = format_of(file)
+        if kind in DOCUMENTS:
+            return _from_document(read_document(file), file.parent, chosen)
+        if kind in GRAPHS:
             from srgame.io.read.graphs.games import from_graph_file
 
-            return from_graph_file(file, chosen)
-        if suffix in (".bif", ".xmlbif"):
+            return from_graph_file(file, kind, chosen)
+        if kind in NETWORKS:
             raise InputError("a Bayesian network is not a game; name it in a model's `risk`")
         from srgame.io.read.tables.games import from_table
 
@@ -88,6 +90,8 @@ def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
         if "durations" in chosen:
             raise InputError("give either duration or durations, not both")
         chosen["durations"] = chosen.pop("duration")
+    for key in chosen.keys() & {"p", "durations", "deadline", "trust"}:
+        chosen[key] = with_point(chosen[key])
     if isinstance(prior := chosen.get("prior"), str | os.PathLike):
         column = chosen.pop("prior_column", None)
         chosen["prior"] = partial(given_prior, prior, column, dict(chosen))
@@ -103,10 +107,24 @@ def _from_map(source: Any, options: dict[str, Any]) -> Game:
     return from_map(source, options)
 
 
+def _from_document(content: Any, folder: Path, options: dict[str, Any]) -> Game:
+    refuse_foreign_document(content)
+    document = as_mapping(content)
+    if "nodes" not in document or "locations" in document:
+        return _from_model(document, folder, options)
+    from srgame.io.read.graphs.games import from_node_link
+
+    return from_node_link(document, options)
+
+
 def _from_model(document: Mapping[str, Any], folder: Path, options: dict[str, Any]) -> Game:
     data = dict(document)
     if "prior_column" in options:
         raise InputError("only a table has columns; give the prior with --prior")
+    if isinstance(text := options.get("durations"), str) and not is_number(text):
+        raise InputError(
+            f"--duration: {quoted(text)} is not a number, and only a table has columns"
+        )
     if take_reverse(options, options.get("game", data.get("game"))):
         with place("edges"):
             data["edges"] = each(data.get("edges") or [], lambda edge: as_list(edge)[::-1])

@@ -132,4 +132,16 @@ def _rules(names: Names, edges: Array, keys: Mapping[str, Any], loops: bool | No
         "searches": lambda searches: each(searches, lambda search: as_locations(search, names)),
     }
     own = {key: at(keys, key, read) for key, read in readers.items() if key in keys}
-    return make_rules(kind, names, edges, loops=loops, **own)
+    try:
+        return make_rules(kind, names, edges, loops=loops, **own)
+    except InputError as error:
+        if "--loops" in str(error) and _are_mostly_two_way(edges):
+            cycle, _, advice = str(error).rpartition("; ")
+            error.args = (f"{cycle}; edges given both ways suit --game graph, or else, {advice}",)
+        raise
+
+
+def _are_mostly_two_way(edges: Array) -> bool:
+    tails, heads = edges[edges[:, 0] != edges[:, 1]].astype(np.int64).T
+    returning = np.isin(tails << 32 | heads, heads << 32 | tails)
+    return bool(2 * returning.sum() >= max(len(tails), 1))

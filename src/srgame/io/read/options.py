@@ -4,14 +4,17 @@ A reader pops each option that it uses, and whatever is left over is refused. So
 ever ignored.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypedDict
 
-from srgame.errors import InputError, quoted, suggestion
+from srgame._numeric.numbers import read_fraction
+from srgame.errors import InputError, TooLargeError, quoted, suggestion
 from srgame.model.terms import TERMS
 
-GRAPH_SUFFIXES = (".graphml", ".xml", ".gml", ".dot", ".gv")
+ORDERS = ("ordered", "chained")
+"""The games whose edges have a direction."""
 
 
 class Options(TypedDict, total=False):
@@ -85,3 +88,18 @@ def take_reverse(options: dict[str, Any], game: object) -> bool:
     if reverse and game in ("graph", "listed"):
         raise InputError(f"--reverse turns an order around, and a {game} game has none")
     return reverse
+
+
+def with_point(number: object) -> object:
+    """An option's number with a point for its decimal comma. `1,234` is left to be refused."""
+    is_decimal = isinstance(number, str) and re.fullmatch(r"0,\d+\S*|\d+,\d\d?%?", number)
+    return str(number).replace(",", ".") if is_decimal else number
+
+
+def is_number(text: object) -> bool:
+    """Whether `text` is meant as a number, even one past the limits."""
+    try:
+        read_fraction(text)
+    except InputError as error:
+        return isinstance(error, TooLargeError)
+    return True

@@ -8,8 +8,9 @@ import numpy as np
 
 from srgame._numeric.numbers import Array, read_weight
 from srgame.errors import InputError, place
-from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
+from srgame.io.read.documents import read_document
 from srgame.io.read.priors import WEIGHTS, as_before_export
+from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.io.read.values import as_location, as_mapping, as_record, at, each
 from srgame.model.names import Names
 
@@ -37,7 +38,7 @@ def parse_search(text: str, names: Names) -> list[str]:
 def read_searches(path: Path, names: Names) -> Mix:
     """Read what `srgame plan --json` prints, or a table with a row for each search or step."""
     with place(path):
-        if path.suffix.lower() not in DOCUMENT_SUFFIXES:
+        if format_of(path) not in DOCUMENTS:
             return _searches_in_table(path, names)
         document = as_mapping(read_document(path))
         if "searcher" in document:

@@ -10,8 +10,8 @@ import numpy as np
 
 from srgame._numeric.numbers import Numbers, read_weight
 from srgame.errors import InputError, place, quoted
-from srgame.io.read.documents import DOCUMENT_SUFFIXES, read_document
-from srgame.io.read.options import GRAPH_SUFFIXES
+from srgame.io.read.documents import read_document
+from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.io.read.text import warn
 from srgame.io.read.values import as_location, each_value
 from srgame.io.write.safe_csv import inert
@@ -61,10 +61,11 @@ def read_prior(
 ) -> Mapping[str, Any] | Numbers:
     """Read a mapping from names to weights, or a table. `options` are those of `load`."""
     with place(path):
-        if path.suffix.lower() in DOCUMENT_SUFFIXES and column is None:
+        kind = format_of(path)
+        if kind in DOCUMENTS and column is None:
             weights = each_value(read_document(path), read_weight)
             return {names[as_location(name, names)]: weights[name] for name in weights}
-        if path.suffix.lower() in (*DOCUMENT_SUFFIXES, *GRAPH_SUFFIXES):
+        if kind != "table":
             raise InputError("only a table has columns; give the prior with --prior")
         from srgame.io.read.tables.reader import read_table
 

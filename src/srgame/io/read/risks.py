@@ -11,6 +11,7 @@ from srgame import limits
 from srgame._numeric.numbers import Numbers, read_probability, read_weight
 from srgame.errors import InputError, TooLargeError, listing, place, quoted
 from srgame.io.read.values import (
+    ROUNDING,
     as_count,
     as_list,
     as_location,
@@ -91,7 +92,10 @@ def _outcomes(data: object, names: Names, folder: Path) -> Risk:
     outcomes = each(data, outcome)
     if len(outcomes) * len(names) > limits.OUTCOME_CELLS:
         raise TooLargeError(f"outcomes times locations may be at most {limits.OUTCOME_CELLS:,}")
-    return Outcomes(len(names), [members for members, _ in outcomes], [p for _, p in outcomes])
+    chances = [chance for _, chance in outcomes]
+    if abs((total := sum(chances, Fraction(0))) - 1) <= ROUNDING:
+        chances = [chance / total for chance in chances]
+    return Outcomes(len(names), [members for members, _ in outcomes], chances)
 
 
 def _choose(data: object, names: Names, folder: Path) -> Risk:

@@ -1,12 +1,15 @@
-"""Files as text: the one place that knows about sizes, encodings and line ends."""
+"""Files as text: the one place that knows about sizes, gzip, encodings and line ends."""
 
 import codecs
+import gzip
 import os
 import re
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from io import BufferedIOBase
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -26,6 +29,7 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]+)""")
+_START = 1 << 16
 _QUIET = ContextVar("quiet", default=False)
 
 
@@ -34,23 +38,56 @@ def check_size(size: int, kind: str) -> None:
         raise TooLargeError(f"the {kind} file is past the limit of {limits.MEGABYTES[kind]} MB")
 
 
+def suffix_of(path: FilePath) -> str:
+    """The suffix in lower case, or the one before `.gz`."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
 def read_bytes(path: FilePath, kind: str) -> bytes:
-    """The content of a file or pipe, within the limit for its `kind`.
+    """The content of a file or pipe, unpacked if it is gzip, within the limit for its `kind`.
 
     Like every reader here but `load`, this leaves it to the caller to name the file in errors.
     """
+    content = bytearray()
+    with _opened(path) as file:
+        check_size(os.fstat(file.fileno()).st_size, kind)
+        while block := file.read(1 << 22):
+            content += block
+            check_size(len(content), kind)  # Neither a pipe nor gzip says its size in advance.
+    return bytes(content)
+
+
+def peek(path: FilePath) -> bytes:
+    """The start of a regular file. A pipe gives nothing, as what is read from it is gone."""
+    if not os.path.isfile(path):  # noqa: PTH113 (pathlib raises if it is too long for a name)
+        return b""
+    with _opened(path) as file:
+        return file.read(_START)
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[BufferedIOBase]:
     try:
         with Path(path).open("rb") as file:
-            check_size(os.fstat(file.fileno()).st_size, kind)
-            content = bytearray()
-            while block := file.read(1 << 22):
-                content += block
-                check_size(len(content), kind)  # A pipe does not say its size in advance.
+            yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
     except TooLargeError:
         raise
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError("this gzip file is damaged or cut short") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
-    return bytes(content)
+
+
+def start_as_text(content: bytes) -> str:
+    """Enough of any file to recognise it by. Without a sign of Unicode, a byte is a character."""
+    start = content[:_START]
+    is_wide = start.startswith(tuple(_MARKS)) or start[:8].count(0) == 4
+    text = start.decode((is_wide and _evident_encoding(start)) or "Latin-1", errors="replace")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
 
 
 def read_text(path: FilePath, kind: str = "text") -> str:
@@ -67,7 +104,7 @@ def decode(content: bytes) -> str:
             raise InputError(f"this is not valid {encoding} text; save it as UTF-8") from None
         text = _decode_legacy(content)
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
+        line = line_at(text, text.index("\0"))
         raise InputError(f"line {line} holds a NUL byte, so this is not plain text")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -87,7 +124,7 @@ def _evident_encoding(content: bytes) -> str | None:
 def _decode_legacy(content: bytes) -> str:
     partial = content.decode(errors="replace")
     if len(partial) - len(partial.encode("ascii", "ignore")) >= 2 * partial.count("\ufffd"):
-        line = partial.count("\n", 0, partial.index("\ufffd")) + 1
+        line = line_at(partial, partial.index("\ufffd"))
         raise InputError(f"line {line} is not UTF-8, though other text is; save it all as UTF-8")
     declared = _DECLARATION.match(content)
     encoding = declared[1].decode() if declared else "Windows-1252"
@@ -100,12 +137,8 @@ def _decode_legacy(content: bytes) -> str:
     return text
 
 
-def read_xml(path: FilePath) -> "Element":
-    """The root of an XML file. A DTD is passed over, and entities are refused."""
-    return parse_xml(read_bytes(path, "XML"))
-
-
 def parse_xml(content: bytes) -> "Element":
+    """The root of an XML document. A DTD is passed over, and entities are refused."""
     from defusedxml import DefusedXmlException, ElementTree
 
     text = decode(content)

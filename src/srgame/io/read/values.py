@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -13,6 +14,9 @@ from srgame.errors import InputError, listing, place, quoted, suggestion
 from srgame.model.names import Names
 
 T = TypeVar("T")
+
+ROUNDING = Fraction(1, 10_000)
+"""How far probabilities, such as 0.3333 three times, may miss a total of 1 and be scaled to it."""
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 

@@ -1,179 +1,181 @@
-"""The syntax of BIF and XMLBIF, the interchange formats for Bayesian networks."""
+"""The syntax of BIF, the interchange format for Bayesian networks.
+
+Programs write names without quotes even if they hold spaces, commas or brackets, as `heavy rain`
+and `(5,40]` do. So a list is kept as text until it is known what it may hold, and is then split in
+the way that fits.
+"""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Callable, Iterator
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError, listing, place, quoted
+from srgame.io.read.bayes.declarations import Declarations, Definition
+from srgame.io.read.text import line_at
 
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
-
-
-@dataclass
-class Definition:
-    """The probabilities of one variable, as they are written."""
-
-    name: str
-    parents: list[str]
-    rows: list[tuple[list[str], list[str]]] = field(default_factory=list)
-    """The states of the parents, and the numbers that hold for them."""
-    default: list[str] | None = None
-    table: list[str] | None = None
-    """All rows at once, with the last parent's state changing fastest."""
-    transposed: bool = False
-    """BIF writes `table` one state of the variable at a time, and XMLBIF one row at a time."""
-
-
-Declarations: TypeAlias = tuple[list[tuple[str, list[str]]], list[Definition]]
-"""Each variable with its states, and the definitions."""
-
-# Commas and bars only separate. Names may hold a slash, as long as it opens no comment.
-_TOKEN = re.compile(
-    r"""(?:[\s,|]+|//[^\n]*|/\*.*?\*/)*+
-    ("[^"]*"|[{}()\[\];]|(?:[^\s,|{}()\[\];"/]|/(?![/*]))++|/\*|"|\Z)""",
-    re.VERBOSE | re.DOTALL,
+_COMMENT = r"//[^\n]*|/\*.*?\*/"
+_BLANK = re.compile(rf"(?:[\s,]+|{_COMMENT})*+", re.DOTALL)
+_TEXT = re.compile(rf'(?:[^{{}};"/]+|"[^"]*"|{_COMMENT}|/(?!\*))*+', re.DOTALL)
+_BETWEEN_BLOCKS = re.compile(rf'(?:[^{{}}"/]+|"[^"\n]*"|"|{_COMMENT}|/(?!\*))*+', re.DOTALL)
+_QUOTE_OR_COMMENT = re.compile(rf'("[^"]*")|{_COMMENT}', re.DOTALL)
+_PROPERTY = re.compile(r'property\b(?:[^;"]|"[^"]*")*+;', re.IGNORECASE)
+_KEYWORD = re.compile(
+    r'"[^"\n]*"|(?P<first>^[ \t]*)?\b(?P<word>network|variable|probability(?=\s*\())\b',
+    re.IGNORECASE | re.MULTILINE,
 )
-_PROPERTY = re.compile(r'(?:[^;"]|"[^"]*")*+;')
-_MARKS = {*'{}()[];"', "/*", ""}
+_TYPE = re.compile(r'type\s+discrete\s*\[\s*"?([^\s\]"]+)"?\s*\]', re.IGNORECASE)
+_WORD = re.compile(r'[^\s,|"]+')
+_WHOLE = re.compile(r"(table|default)\b(.*)", re.IGNORECASE | re.DOTALL)
+
+_BRACKETED = r'[(\[][^()\[\]"]*[)\]]'
+_SPLITS = [
+    re.compile(rf'(?:"[^"]*"|{_BRACKETED}|[^,])+'),  # At commas.
+    re.compile(rf'"[^"]*"|(?:{_BRACKETED}|[^\s,|"])+'),  # At commas, bars and spaces.
+    re.compile(r"(?:[^,]|,(?!\s))+"),  # At commas that a space follows.
+]
 
 
-class _Tokens:
+class _Scanner:
     def __init__(self, text: str) -> None:
-        self.text = text
-        self.end = self.count = 0
-        self.next = ""
-        self.skip()
+        self.text, self.position, self.count = text, 0, 0
 
-    def skip(self) -> str:
-        """The next token, whatever it is."""
-        match = _TOKEN.match(self.text, self.end)
-        assert match, "every character starts some token"
-        token, self.next, self.end = self.next, match[1], match.end()
-        self.count += 1
+    def read(self, pattern: re.Pattern[str] = _TEXT) -> str:
+        """The text up to the next brace or semicolon, without its comments."""
+        found = self._pass(pattern)
+        self.count += 1 + sum(1 for _ in _WORD.finditer(found))
         if self.count > limits.NETWORK_TOKENS:
             raise TooLargeError(f"the limit is {limits.NETWORK_TOKENS:,} names, numbers and marks")
-        return token
+        return _QUOTE_OR_COMMENT.sub(lambda match: match[1] or " ", found).strip()
 
-    def take(self, *expected: str) -> str:
-        """One of some keywords or marks."""
-        if self.next.lower() not in expected:
-            raise self.error(f"expected {listing(expected, separator=' or ')}")
-        return self.skip().lower()
+    def accept(self, mark: str) -> bool:
+        self._pass(_BLANK)
+        found = self.text.startswith(mark, self.position)
+        self.position += found
+        return found
 
-    def word(self) -> str:
-        if self.next in _MARKS:
-            raise self.error("expected a name or a number")
-        return self.skip().strip('"')
+    def expect(self, mark: str) -> None:
+        if not self.accept(mark):
+            raise self.error(f"expected {quoted(mark)}")
 
-    def words(self, end: str) -> list[str]:
-        words = []
-        while self.next not in _MARKS:
-            words.append(self.word())
-        self.take(end)
-        return words
+    def statements(self) -> Iterator[str]:
+        """The start of each statement in a block. Properties are passed over."""
+        while not self.accept("}"):
+            if not self._pass(_PROPERTY):
+                yield self.read()
 
-    def statements(self, *keywords: str) -> Iterator[str]:
-        """The first token of each statement in a block. Properties are passed over."""
-        while self.next != "}":
-            if self.next.lower() == "property" and (rest := _PROPERTY.match(self.text, self.end)):
-                self.end = rest.end()
-                self.skip()
-            else:
-                yield self.take(*keywords, "}")
-        self.skip()
+    def error(self, cause: str, found: str = "") -> InputError:
+        mark = self.text[self.position : self.position + 1]
+        words = {"": "the end", '"': "an unclosed quote", "/": "an unclosed comment"}
+        found = quoted(found) if found else words.get(mark, quoted(mark))
+        return InputError(f"line {line_at(self.text, self.position)}: {cause}, found {found}")
 
-    def error(self, cause: str) -> InputError:
-        line = self.text.count("\n", 0, self.end - len(self.next)) + 1
-        found = {"": "the end", '"': "an unclosed quote", "/*": "an unclosed comment"}
-        return InputError(f"line {line}: {cause}, found {found.get(self.next, quoted(self.next))}")
+    def _pass(self, pattern: re.Pattern[str]) -> str:
+        match = pattern.match(self.text, self.position)
+        self.position = match.end() if match else self.position
+        return match[0] if match else ""
 
 
 def parse_bif(text: str) -> Declarations:
-    tokens = _Tokens(text)
-    variables, definitions = [], []
-    while tokens.next:
-        block = tokens.take("network", "variable", "probability")
-        if block == "variable":
-            variables.append(_variable(tokens))
-        elif block == "probability":
-            definitions.append(_definition(tokens))
+    scanner, variables, bodies = _Scanner(text), [], []
+    while True:
+        heading = scanner.read(_BETWEEN_BLOCKS)
+        if scanner.position == len(text):
+            break
+        keyword, title = _block(heading, scanner)
+        if keyword == "variable":
+            name = title.strip('"')
+            with place(f"variable {quoted(name)}"):
+                variables.append((name, _states(scanner)))
+        elif keyword == "probability":
+            bodies.append((title, list(_entries(scanner))))
         else:
-            tokens.words("{")
-            list(tokens.statements())
-    return variables, definitions
+            for statement in scanner.statements():
+                raise scanner.error("expected 'property' or '}'", statement)
+    states = {name: set(listed) for name, listed in variables}
+    return variables, [_definition(title, entries, states) for title, entries in bodies]
 
 
-def _variable(tokens: _Tokens) -> tuple[str, list[str]]:
-    name, states = tokens.word(), list[str]()
-    tokens.take("{")
-    with place(f"variable {quoted(name)}"):
-        for _ in tokens.statements("type"):
-            if states:
-                raise InputError("its type is given twice")
-            tokens.take("discrete")
-            tokens.take("[")
-            count = tokens.word()
-            tokens.take("]")
-            tokens.take("{")
-            states = tokens.words("}")
-            tokens.take(";")
-            if count != str(len(states)):
-                raise InputError(
-                    f"the number of states is given as {quoted(count)}, but {len(states)} are "
-                    "listed; a name with a space needs double quotes"
-                )
-    return name, states
+def _block(heading: str, scanner: _Scanner) -> tuple[str, str]:
+    """Open a block, and give its keyword and title. Any text may stand before the keyword."""
+    scanner.expect("{")
+    keywords = [match for match in _KEYWORD.finditer(heading) if match["word"]]
+    if not keywords:
+        found = heading.rpartition("\n")[2].strip()
+        raise scanner.error("expected 'network', 'variable' or 'probability'", found or "{")
+
+    def rank(match: re.Match[str]) -> tuple[bool, bool, int]:
+        is_family = match["word"].lower() == "probability" and heading.endswith(")")
+        return is_family, match["first"] is not None, match.start()
+
+    best = max(keywords, key=rank)
+    return best["word"].lower(), heading[best.end() :].strip()
 
 
-def _definition(tokens: _Tokens) -> Definition:
-    tokens.take("(")
-    definition = Definition(tokens.word(), tokens.words(")"), transposed=True)
-    tokens.take("{")
-    for keyword in tokens.statements("(", "table", "default"):
-        if keyword == "(":
-            definition.rows.append((tokens.words(")"), tokens.words(";")))
-        elif getattr(definition, keyword) is None:
-            setattr(definition, keyword, tokens.words(";"))
+def _states(scanner: _Scanner) -> list[str]:
+    states: list[str] = []
+    for statement in scanner.statements():
+        if not (declared := _TYPE.fullmatch(statement)):
+            raise scanner.error("expected 'type discrete [ COUNT ]' or '}'", statement)
+        if states:
+            raise InputError("its type is given twice")
+        scanner.expect("{")
+        states = _counted(scanner.read(), declared[1])
+        scanner.expect("}")
+        scanner.expect(";")
+    return states
+
+
+def _counted(text: str, count: str) -> list[str]:
+    states = _split(text, lambda names: str(len(names)) == count)
+    if str(len(states)) != count:
+        raise InputError(
+            f"the number of states is given as {quoted(count)}, but {listing(states)} are listed; "
+            "a name with a comma needs double quotes"
+        )
+    return states
+
+
+def _entries(scanner: _Scanner) -> Iterator[tuple[str, list[str]]]:
+    """Each statement of a definition: `table`, `default` or the parents' states, and numbers."""
+    for statement in scanner.statements():
+        if whole := _WHOLE.match(statement):
+            key, numbers = whole[1].lower(), whole[2]
+        elif statement.startswith("(") and ")" in statement:
+            key, _, numbers = statement.rpartition(")")
         else:
-            raise InputError(f"variable {quoted(definition.name)}: {keyword} is given twice")
+            raise scanner.error("expected '(', 'table', 'default' or '}'", statement)
+        scanner.expect(";")
+        yield key, _WORD.findall(numbers)
+
+
+def _definition(
+    title: str, entries: list[tuple[str, list[str]]], states: dict[str, set[str]]
+) -> Definition:
+    family = _split(
+        title[1:].removesuffix(")").replace("|", ", ", 1), lambda names: states.keys() >= {*names}
+    )
+    if not family:
+        raise InputError("a block of probabilities names no variable")
+    definition = Definition(family[0], family[1:], transposed=True)
+    allowed = [states.get(parent, set()) for parent in definition.parents]
+
+    def is_row(names: list[str]) -> bool:
+        return len(names) == len(allowed) and all(map(set.__contains__, allowed, names))
+
+    for key, numbers in entries:
+        if key.startswith("("):
+            definition.rows.append((_split(key[1:], is_row), numbers))
+        elif getattr(definition, key) is None:
+            setattr(definition, key, numbers)
+        else:
+            raise InputError(f"variable {quoted(definition.name)}: {key} is given twice")
     return definition
 
 
-def parse_xmlbif(root: "Element") -> Declarations:
-    networks = _children(root, "NETWORK")
-    if len(networks) != 1:
-        raise InputError(f"expected one <NETWORK> of XMLBIF, found {len(networks)}")
-    variables = []
-    for element in _children(networks[0], "VARIABLE"):
-        name, kind = _text(element, "NAME"), element.get("TYPE", "nature")
-        if kind.lower() in ("decision", "utility"):
-            raise InputError(f"variable {quoted(name)} is a {kind}, and only chance is supported")
-        variables.append((name, _texts(element, "OUTCOME")))
-    definitions = [
-        Definition(
-            _text(element, "FOR"),
-            _texts(element, "GIVEN"),
-            table=_text(element, "TABLE").replace(",", " ").split(),
-        )
-        for element in _children(networks[0], "DEFINITION")
-    ]
-    return variables, definitions
+def _split(text: str, fits: Callable[[list[str]], bool]) -> list[str]:
+    """The first reading of a list that fits or, for the error that follows, the one by commas."""
 
+    def by(pattern: re.Pattern[str]) -> list[str]:
+        return [name.strip().strip('"') for name in pattern.findall(text) if name.strip()]
 
-def _children(element: "Element", tag: str) -> list["Element"]:
-    """The children with this tag, in any namespace and letter case."""
-    return [child for child in element if child.tag.rpartition("}")[2].upper() == tag]
-
-
-def _texts(element: "Element", tag: str) -> list[str]:
-    return [(child.text or "").strip() for child in _children(element, tag)]
-
-
-def _text(element: "Element", tag: str) -> str:
-    texts = _texts(element, tag)
-    if len(texts) != 1:
-        raise InputError(f"expected one <{tag}> in each {quoted(element.tag)}, found {len(texts)}")
-    return texts[0]
+    return next(filter(fits, map(by, _SPLITS)), None) or by(_SPLITS[0])

@@ -14,25 +14,23 @@ import numpy as np
 from srgame import limits
 from srgame._numeric.numbers import Array, read_probability
 from srgame.errors import InputError, TooLargeError, listing, place, quoted, suggestion
-from srgame.io.read.bayes.bif import Declarations, Definition, parse_bif, parse_xmlbif
-from srgame.io.read.text import FilePath, read_text, read_xml
-from srgame.io.read.values import distinct
+from srgame.io.read.bayes.bif import parse_bif
+from srgame.io.read.bayes.declarations import Declarations, Definition
+from srgame.io.read.bayes.xmlbif import parse_xmlbif
+from srgame.io.read.recognition import NETWORKS, evident_format
+from srgame.io.read.text import FilePath, decode, parse_xml, read_bytes
+from srgame.io.read.values import ROUNDING, distinct
 from srgame.model.names import Names
 from srgame.model.risks.bayes_net import Network
 from srgame.model.risks.separation import Variable
 
 States: TypeAlias = Mapping[str, Sequence[str]]
 
-_ROUNDING = Fraction(1, 10_000)
-"""How far a row, such as 0.3333 three times, may miss a total of 1 and still be scaled to it."""
-
 
 def network_risk(path: FilePath, names: Names, success: Mapping[str, States]) -> Network:
     """The risk in which a location succeeds if each of its variables is in a listed state."""
     with place(Path(path).name):
-        text = read_text(path)
-        is_xml = text.lstrip().startswith("<")
-        states, variables = _check(parse_xmlbif(read_xml(path)) if is_xml else parse_bif(text))
+        states, variables = _check(_declarations(path))
     conditions = []
     for location in names:
         with place(f"success: {quoted(location)}"):
@@ -40,6 +38,15 @@ def network_risk(path: FilePath, names: Names, success: Mapping[str, States]) ->
         conditions.append({name: mark for name, mark in marks.items() if not mark.all()})
     with place(Path(path).name):
         return Network(variables, conditions)
+
+
+def _declarations(path: FilePath) -> Declarations:
+    content = read_bytes(path, "text")
+    if (shown := evident_format(content, path)) not in (None, *NETWORKS):
+        kind = "a zip archive" if shown == "table" else shown
+        raise InputError(f"this is {kind}; export the network as BIF or XMLBIF")
+    text = decode(content)
+    return parse_xmlbif(parse_xml(content)) if text.lstrip().startswith("<") else parse_bif(text)
 
 
 def _mark(name: str, allowed: Sequence[str], states: States) -> Array:
@@ -132,6 +139,6 @@ def _distribution(written: tuple[str, ...], count: int) -> tuple[Fraction, ...]:
         raise InputError(f"expected {count} numbers, one for each state, found {len(written)}")
     numbers = [read_probability(number) for number in written]
     total = sum(numbers, Fraction(0))
-    if abs(total - 1) > _ROUNDING:
+    if abs(total - 1) > ROUNDING:
         raise InputError(f"the probabilities add up to {float(total):.12g}, not 1")
     return tuple(number / total for number in numbers)

@@ -1,106 +1,153 @@
-"""Graphviz's DOT, parsed by pydot, with the meaning that Graphviz gives to its statements."""
+"""Graphviz's DOT, with the meaning that Graphviz gives to its statements.
 
-import re
-import warnings
-from collections.abc import Mapping
-from itertools import product
-from typing import Any
+The Python parsers of DOT miss parts of the grammar or need Graphviz itself, so this one descends
+the grammar by hand, a method to a rule.
+"""
+
+from collections import ChainMap
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import pairwise, product
 
 from srgame import limits
-from srgame.errors import InputError, TooLargeError, quoted
-from srgame.io.read.text import FilePath, foreign_reader, read_text
-
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
-_TOKEN = re.compile(rf'{_QUOTED}?|(?://|#)[^\n]*|/\*.*?(?:\*/|$)|[^"/#<{{}}]+|.', re.DOTALL)
-_HTML_TOKEN = re.compile(r"[^<>]+|.")
-_WITHOUT_PORT = re.compile(rf"{_QUOTED}|<.*>|[^:]*", re.DOTALL)
+from srgame.errors import InputError, TooLargeError
+from srgame.io.read.graphs.dot_tokens import END, NAME, Tokens
+from srgame.io.read.graphs.parsed import Parsed
+from srgame.io.read.text import FilePath, read_text
 
 
-def read_dot(path: FilePath) -> tuple[dict[str, dict[str, Any]], list[tuple[str, str]], bool]:
-    """The nodes with their attributes, the edges, and whether those are directed."""
-    text = read_text(path, "DOT")
-    _check_effort(text)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pydot uses names that pyparsing has deprecated.
-        from pydot.dot_parser import GraphParser
+@dataclass
+class _Scope:
+    """The graph or a subgraph. A named subgraph is reopened by naming it in the same parent."""
 
-    # pydot's own entry point prints its errors, and passes over what follows the last brace.
-    with foreign_reader("DOT"):
-        graphs = GraphParser.parser.parse_string(text, parse_all=True)
-    if len(graphs) != 1:
-        raise InputError(f"expected one graph, found {len(graphs)}")
-    nodes: dict[str, dict[str, Any]] = {}
-    edges: list[tuple[str, str]] = []
-    _walk(graphs[0].obj_dict, {}, nodes, edges)
-    return nodes, edges, graphs[0].get_type() == "digraph"
+    node: ChainMap[str, str] = field(default_factory=ChainMap)
+    """The defaults for new nodes: its own, and behind them its ancestors'."""
+    edge: ChainMap[str, str] = field(default_factory=ChainMap)
+    members: dict[str, None] = field(default_factory=dict)
+    children: dict[str, "_Scope"] = field(default_factory=dict)
+
+    def child(self, name: str | None) -> "_Scope":
+        fresh = _Scope(self.node.new_child(), self.edge.new_child())
+        return fresh if name is None else self.children.setdefault(name, fresh)
 
 
-def _check_effort(text: str) -> None:
-    """pydot parses what is in braces twice, so each level of subgraphs doubles its work."""
-    depth = angles = effort = position = 0
-    while match := (_HTML_TOKEN if angles else _TOKEN).match(text, position):
-        token, position = match[0], match.end()
-        if angles or token == "<":
-            angles += (token == "<") - (token == ">")
+def read_dot(path: FilePath) -> Parsed:
+    return _Parser(Tokens(read_text(path, "DOT"))).parse()
+
+
+class _Parser:
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        tokens.accept("strict")
+        self.graph = Parsed(directed=tokens.expect("graph", "digraph") == "digraph")
+        self.own: dict[str, dict[str, str]] = {}
+        """Each node's attributes, which later statements may add to."""
+        self.open = [_Scope()]
+        """The scopes whose braces are open, from the outermost."""
+        self.multiplied = 0
+
+    def parse(self) -> Parsed:
+        if self.tokens.kind == NAME:
+            self.tokens.name()
+        self._body()
+        if self.tokens.kind in ("strict", "graph", "digraph"):
+            raise InputError("expected one graph, found several")
+        while self.tokens.accept(";"):
+            pass
+        if self.tokens.kind != END:
+            raise self.tokens.error("expected nothing after the graph")
+        for node, own in self.own.items():
+            attributes = {**self.graph.nodes[node], **own}
+            if "label" in attributes:
+                attributes["label"] = attributes["label"].replace("\\N", node)
+            self.graph.nodes[node] = attributes
+        return self.graph
+
+    def _body(self) -> None:
+        self.tokens.expect("{")
+        while not self.tokens.accept("}"):
+            if not self.tokens.accept(";"):
+                self._statement()
+
+    def _statement(self) -> None:
+        tokens, scope = self.tokens, self.open[-1]
+        if tokens.kind in ("graph", "node", "edge"):
+            kind = tokens.advance().lower()
+            if tokens.kind != "[":
+                raise tokens.error(f"expected '[' after the keyword {kind}")
+            attributes = self._attributes()
+            if kind != "graph":
+                (scope.node if kind == "node" else scope.edge).update(attributes)
+        elif tokens.kind != NAME:
+            self._nodes_or_edges(self._end())
         else:
-            depth = max(0, depth + (token == "{") - (token == "}"))
-        effort += len(token) << max(0, depth - 1)
-        if effort > limits.MEGABYTES["DOT"] * 10**6 or depth > limits.SUBGRAPHS:
-            raise TooLargeError(
-                f"a DOT file may have {limits.SUBGRAPHS} levels of braces and "
-                f"{limits.MEGABYTES['DOT']} MB, in which each level of subgraphs counts double"
-            )
+            name = tokens.name()
+            if tokens.accept("="):
+                tokens.name()
+            else:
+                self._nodes_or_edges(self._node_list(name))
 
+    def _nodes_or_edges(self, first: Collection[str]) -> None:
+        """The rest of a statement. A subgraph stands for its members when the statement ends."""
+        ends, link = [first], "->" if self.graph.directed else "--"
+        while self.tokens.kind in ("->", "--"):
+            self.tokens.expect(link)
+            ends.append(self._end())
+        attributes = self._attributes()
+        if len(ends) == 1 and isinstance(first, list):  # Those after a subgraph are for nobody.
+            self.graph.count_copies((len(first) - 1) * len(attributes))
+            for node in first:
+                self.own[node].update(attributes)
+        drawn = attributes.get("dir", self.open[-1].edge.get("dir"))
+        for tails, heads in pairwise(ends):
+            self._count_edges(len(tails) * len(heads))
+            for tail, head in product(tails, heads) if tails and heads else ():
+                self.graph.add_edge(tail, head, self.graph.directed)
+                if self.graph.directed and drawn in ("back", "both", "none"):
+                    self.graph.misdrawn = self.graph.misdrawn or (tail, head)
 
-def _walk(
-    graph: Mapping[str, Any],
-    defaults: dict[str, Any],
-    nodes: dict[str, dict[str, Any]],
-    edges: list[tuple[str, str]],
-) -> dict[str, None]:
-    """Add the statements of a graph or subgraph in order, and return the nodes it mentions."""
-    members: dict[str, None] = {}
-    for name, parts in graph["subgraphs"].items():
-        if name and len(parts) > 1 and any("node" in part["nodes"] for part in parts[:-1]):
-            raise InputError(f"write the subgraph {quoted(name)} in one piece: it has defaults")
+    def _end(self) -> Collection[str]:
+        """A list of nodes, or the members of a subgraph."""
+        if self.tokens.kind not in ("subgraph", "{"):
+            return self._node_list(self.tokens.name())
+        is_named = self.tokens.accept("subgraph") and self.tokens.kind == NAME
+        self.open.append(self.open[-1].child(self.tokens.name() if is_named else None))
+        if len(self.open) > limits.SUBGRAPHS:
+            raise TooLargeError(f"a DOT file may have {limits.SUBGRAPHS} levels of braces")
+        self._body()
+        return self.open.pop().members
 
-    def mention(end: str | Mapping[str, Any]) -> list[str]:
-        if isinstance(end, str):
-            found = [_unquoted(_WITHOUT_PORT.findall(end)[0])]
-            nodes.setdefault(found[0], dict(defaults))
-        else:
-            found = list(_walk(end, defaults, nodes, edges))
-        members.update(dict.fromkeys(found))
-        return found
+    def _node_list(self, first: str) -> list[str]:
+        nodes = [self._node(first)]
+        while self.tokens.accept(","):
+            nodes.append(self._node(self.tokens.name()))
+        return nodes
 
-    statements = [
-        (kind, statement)
-        for kind in ("nodes", "edges", "subgraphs")
-        for group in graph[kind].values()
-        for statement in group
-    ]
-    for kind, statement in sorted(statements, key=lambda pair: pair[1]["sequence"]):
-        own = _attributes(statement)
-        if kind == "subgraphs":
-            mention(statement)
-        elif kind == "edges":
-            tails, heads = map(mention, statement["points"])
-            if len(edges) + len(tails) * len(heads) > limits.ALIASED:
-                raise TooLargeError(f"a DOT file may describe at most {limits.ALIASED:,} edges")
-            edges.extend(product(tails, heads))
-        elif statement["name"] == "node":
-            defaults = defaults | own
-        elif statement["name"] not in ("graph", "edge"):
-            nodes[mention(statement["name"])[0]].update(own)
-    return members
+    def _node(self, name: str) -> str:
+        """Pass over any port, and make the node a member of every open subgraph."""
+        for _ in range(2):
+            if self.tokens.accept(":"):
+                self.tokens.name()
+        if name not in self.own:
+            self.own[name] = {}
+            self.graph.add_node(name, {}, dict(self.open[-1].node))
+        for scope in self.open[1:]:
+            scope.members[name] = None
+        return name
 
+    def _attributes(self) -> dict[str, str]:
+        attributes = {}
+        while self.tokens.accept("["):
+            while not self.tokens.accept("]"):
+                key = self.tokens.name()
+                self.tokens.expect("=")
+                attributes[key] = self.tokens.name()
+                if self.tokens.kind in (",", ";"):
+                    self.tokens.advance()
+        return attributes
 
-def _attributes(statement: Mapping[str, Any]) -> dict[str, str]:
-    for key, value in statement["attributes"].items():
-        if value is None:  # Which is how pydot takes the `e2` of `p=0.5e2`.
-            raise InputError(f"the attribute {quoted(key)} has no value; are quotes missing?")
-    return {_unquoted(key): _unquoted(value) for key, value in statement["attributes"].items()}
-
-
-def _unquoted(text: str) -> str:
-    return text[1:-1].replace('\\"', '"') if text[:1] + text[-1:] in ('""', "<>") else text
+    def _count_edges(self, count: int) -> None:
+        """Count what a short statement such as `{a b c} -> {d e f}` stands for."""
+        self.multiplied += count if count > 1 else 0
+        if self.multiplied > limits.ALIASED:
+            raise TooLargeError(f"lists and subgraphs may make at most {limits.ALIASED:,} edges")

@@ -11,8 +11,9 @@ import orjson
 from srgame._numeric.numbers import Array
 from srgame.io.read.maps.ground import Ground
 from srgame.io.read.tables.columns import Column
+from srgame.io.read.tables.frames import text_column
 from srgame.io.read.tables.headers import header_key
-from srgame.io.read.tables.reader import Table, text_column
+from srgame.io.read.tables.reader import Table
 from srgame.io.read.text import warn
 from srgame.model.attributes import Attributes, Shapes
 

@@ -23,8 +23,7 @@ from srgame.io.read.maps.outlet import turned_towards
 from srgame.io.read.maps.selection import LINES, POLYGONS, select
 from srgame.io.read.maps.shares import Shares
 from srgame.io.read.model import assemble
-from srgame.io.read.options import flag, model_keys, take_reverse
-from srgame.io.read.tables.chances import with_point
+from srgame.io.read.options import flag, model_keys, take_reverse, with_point
 from srgame.io.read.tables.measures import Measured, Measures
 from srgame.io.read.tables.reader import read_table
 from srgame.io.read.text import warn

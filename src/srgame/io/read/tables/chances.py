@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from srgame import limits
-from srgame._numeric.numbers import SMALLEST, Numbers, read_fraction, read_probability, read_weight
-from srgame.errors import InputError, TooLargeError, place, quoted
+from srgame._numeric.numbers import SMALLEST, Numbers, read_probability, read_weight
+from srgame.errors import InputError, place, quoted
+from srgame.io.read.options import is_number, with_point
 from srgame.io.read.tables.reader import Table
 from srgame.io.read.text import warn
 from srgame.model.risks.independent import Independent
@@ -27,7 +28,9 @@ class Chances:
     @classmethod
     def take(cls, options: dict[str, Any]) -> Self:
         p, hazard, exposure = (options.pop(key, None) for key in ("p", "hazard", "exposure"))
-        if (hazard is None) != (exposure is None):
+        if hazard is None and exposure is not None:
+            raise InputError("--exposure COLUMN needs --hazard RATE or --speed X")
+        if hazard is not None and exposure is None:
             raise InputError("--hazard RATE and --exposure COLUMN go together")
         if hazard is not None:
             if p is not None:
@@ -61,17 +64,3 @@ class Chances:
             "is --hazard in the same units?",
         )
         return Independent(Numbers(floats))
-
-
-def with_point(number: object) -> object:
-    is_decimal = isinstance(number, str) and number.startswith("0,")
-    return str(number).replace(",", ".") if is_decimal else number
-
-
-def is_number(text: object) -> bool:
-    """Whether `text` is meant as a number, even one past the limits."""
-    try:
-        read_fraction(text)
-    except InputError as error:
-        return isinstance(error, TooLargeError)
-    return True

@@ -13,10 +13,15 @@ import polars as pl
 from srgame import limits
 from srgame._numeric.numbers import LARGEST, SMALLEST, Array, Numbers, read_probability, read_weight
 from srgame.errors import InputError, place, quoted, suggestion
-from srgame.io.read.tables.matching import as_names, first_occurrences, lookup, spelled_as
+from srgame.io.read.tables.matching import (
+    as_names,
+    first_occurrences,
+    lookup,
+    spelled_as,
+    twin_hint,
+)
 from srgame.model.names import Names
 
-_NOTHING = ["na", "n/a", "nan", "null", "none", "-", "0", "0.0"]
 _EITHER_MARK = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _GROUPED = r"^[1-9]\d{0,2}([,'\u{2019}\s]\d{3})+(\.\d*)?$"
 
@@ -76,39 +81,11 @@ class Column:
         """Where each cell stands among `names`. Every cell must be one of them."""
         known = _series(names)
         found = lookup(spelled_as(self.filled(), known), known)
-        self._refuse_unknown(found < 0, known)
+        for index in np.flatnonzero(found < 0)[:1].tolist():
+            name = self.cells[index]
+            hint = twin_hint(name, known) or suggestion(name, known)
+            self.refuse(found < 0, f"unknown location {{}}{hint}")
         return found
-
-    def lists(self, names: Sequence[str] | pl.Series) -> tuple[Array, Array]:
-        """Read cells such as `a; b` or `a|b`: the index of each name's cell, and its position.
-
-        A cell that is a name as it stands is not split. `NA`, `0` and the like mean none, unless
-        they are names.
-        """
-        known, name = _series(names), pl.col("name")
-        parts = self.cells.to_frame("name").with_row_index().drop_nulls()
-        if self.cells.str.contains("[;|]").any():
-            is_whole = name.is_in(known.filter(known.str.contains("[;|]")).implode())
-            split = name.str.replace_all("|", ";", literal=True).str.split(";")
-            parts = parts.with_columns(
-                pl.when(is_whole).then(pl.concat_list(name)).otherwise(split)
-            )
-            parts = parts.explode("name").with_columns(name.str.strip_chars()).filter(name != "")
-        index = parts["index"].to_numpy().astype(np.int32)
-        flat = replace(self, cells=spelled_as(parts["name"], known), rows=self.rows[index])
-        found = lookup(flat.cells, known)
-        unknown = found < 0
-        unknown[found < 0] = ~flat.cells.filter(found < 0).str.to_lowercase().is_in(_NOTHING)
-        flat._refuse_unknown(unknown, known)
-        return index[found >= 0], found[found >= 0]
-
-    def _refuse_unknown(self, unknown: Array, known: pl.Series) -> None:
-        if unknown.any():
-            name = self.cells[int(unknown.argmax())]
-            hint = "; separate names with ; or |" if "," in name else suggestion(name, known)
-            for padded in known.filter(known.str.strip_chars_start("0") == name.lstrip("0"))[:1]:
-                hint = f" (did you mean {quoted(padded)}? Zeros in front are part of a name)"
-            self.refuse(unknown, f"unknown location {{}}{hint}")
 
     def probabilities(self) -> Numbers:
         return self._numbers(read_probability, 1)

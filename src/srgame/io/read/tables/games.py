@@ -1,37 +1,25 @@
-"""Games from the three shapes of table: a row per location, per stretch or per edge."""
+"""Games from tables: which columns the options ask for, and which shape they make."""
 
-import os
-from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
-import numpy as np
 import polars as pl
 
-from srgame import limits
-from srgame._numeric.numbers import Array
-from srgame.errors import InputError, TooLargeError, listing, place, quoted
+from srgame.errors import InputError, listing
 from srgame.io.read.model import assemble
 from srgame.io.read.options import flag, model_keys, take_reverse
-from srgame.io.read.tables.matching import as_names, numbered
-from srgame.io.read.tables.measures import Measured, Measures
+from srgame.io.read.tables.headers import header_key
+from srgame.io.read.tables.marks import Marks
+from srgame.io.read.tables.measures import Measures
 from srgame.io.read.tables.reader import Table, read_table
+from srgame.io.read.tables.shapes import ID, Ends, Parts, Shape
 from srgame.io.read.text import warn
-from srgame.model.attributes import Attributes
 from srgame.model.game import Game
-from srgame.model.names import Names
-from srgame.model.structures.adjacency import group_by_tail
 
-Parts: TypeAlias = tuple[Names, Array, Measured]
-
-_ID = "location"
 _LINKS = ("next", "after")
 _ENDS = (("from", "to"), ("source", "target"))
-_FOOTER = r"(?i)^((grand |sub)?totals?|sum)\b|^(source|notes?):"
-_ID_HINT = (
-    "; name the column of locations with --id or those of an edge list with --from and --to, "
-    "and add --no-header if the first row is data"
-)
+_UNDIRECTED = {"type": ["undirected", "mutual"], "directed": ["false", "0", "no"]}
+"""How Gephi and Cytoscape say, in a column of their own, that an edge has no direction."""
 
 
 def from_table(source: Any, options: dict[str, Any]) -> Game:
@@ -40,36 +28,50 @@ def from_table(source: Any, options: dict[str, Any]) -> Game:
     named = {key: str(options.pop(key)) for key in ("id", *_LINKS, "from_", "to") if key in options}
     locations, decimal = options.pop("locations", None), options.pop("decimal", None)
     sheet, no_header = options.pop("sheet", None), options.pop("no_header", False)
-    measures, reverse = Measures.take(options), take_reverse(options, options.get("game"))
+    measures, marks = Measures.take(options), Marks.take(options)
+    reverse = take_reverse(options, options.get("game"))
     keys = model_keys(options, "a table")
     _check_combination(named, locations is not None)
     identifier = named.pop("id", None)
 
     wanted = list(named.values()) or [*_LINKS, *_ENDS[0], *_ENDS[1]]
     if locations is None:
-        wanted = [identifier or _ID, *wanted, *measures.columns]
+        wanted = [identifier or ID, *wanted, *measures.columns]
     may_lack_header = not named and (identifier is None or locations is not None)
     header = False if no_header else None if may_lack_header else True
-    table = read_table(source, wanted, sheet=sheet, decimal=decimal, header=header)
+    directed = keys.get("game") != "graph"
+    spare = list(_UNDIRECTED) if directed and ("to" in named or may_lack_header) else []
+    table = read_table(source, wanted, sheet=sheet, decimal=decimal, header=header, spare=spare)
     table = replace(table, named=typed)
-    if not table.has_header and not no_header:
+    if table.may_hide_header:
         _check_first_row_is_data(table)
 
-    ends = _ends(table, named)
-    if locations is not None:
-        names, edges, measured = _edges_between(
-            table, ends, locations, identifier, measures, decimal
-        )
-    elif identifier and "to" in named:
-        names, edges, measured = _stretches(table, named, identifier, measures)
-    elif ends and not identifier and (named or not table.has(_ID)):
-        names, edges, measured = _edges_alone(table, ends, measures)
-    else:
-        names, edges, measured = _rows(table, named, identifier or _ID, measures)
+    shape = Shape(table, measures, marks, directed)
+    names, edges, (risk, terms, attributes) = _read(shape, named, identifier, locations)
     if not names:
         raise InputError("the table has no rows")
-    risk, terms, attributes = measured
+    if spare and _ends(table, named):
+        _warn_if_undirected(table)
     return assemble(names, edges[:, ::-1] if reverse else edges, risk, keys | terms, attributes)
+
+
+def _read(shape: Shape, named: dict[str, str], identifier: str | None, locations: Any) -> Parts:
+    """Read the table in the shape that the options, or else its headers, call for."""
+    table, ends = shape.table, _ends(shape.table, named)
+    if locations is not None:
+        hint = "" if ends else "; give --from and --to"
+        return shape.edges_between(ends or _ENDS[0], locations, identifier or ID, hint)
+    if ends and identifier and named:
+        return shape.stretches(identifier, ends)
+    if ends and not identifier and (named or not table.has(ID)):
+        return shape.edges_alone(ends)
+    links = named or {link: link for link in _LINKS if table.has(link)}
+    if ends and not links and table.has_header and table.has(identifier or ID):
+        raise InputError(
+            f"a row may be a stretch or an edge; add --from {ends[0]} --to {ends[1]}, "
+            "with --id for stretches and without it for edges"
+        )
+    return shape.rows(identifier or ID, links)
 
 
 def _check_combination(named: dict[str, str], has_locations: bool) -> None:
@@ -91,11 +93,12 @@ def _check_first_row_is_data(table: Table) -> None:
     if top.cast(pl.Float64, strict=False).has_nulls() and not top.is_in(both.implode()).any():
         raise InputError(
             f"row {table.rows[0]} ({listing(top)}) may be a header or an edge; name its columns "
-            "with --from and --to, or with --id and --p, or else add --no-header"
+            "with --id and --next (or --after) if each row is a location and its link, with "
+            "--from and --to if each is an edge, or with --id and --p; or else add --no-header"
         )
 
 
-def _ends(table: Table, named: dict[str, str]) -> tuple[str, str] | None:
+def _ends(table: Table, named: dict[str, str]) -> Ends | None:
     """The two columns of edges, as named by the user or by convention."""
     if named:
         return (named["from_"], named["to"]) if "to" in named else None
@@ -104,79 +107,11 @@ def _ends(table: Table, named: dict[str, str]) -> tuple[str, str] | None:
     return next((pair for pair in _ENDS if all(map(table.has, pair))), None)
 
 
-def _rows(table: Table, named: dict[str, str], identifier: str, measures: Measures) -> Parts:
-    column = table.column(identifier, _ID_HINT * (identifier == _ID))
-    column.filled()
-    links = named or {link: link for link in _LINKS if table.has(link)}
-    if not links and table.has_header and (ends := _ends(table, {})):
-        raise InputError(
-            f"a row may be a stretch or an edge; add --from {ends[0]} --to {ends[1]}, "
-            "with --id for stretches and without it for edges"
-        )
-    measured = measures.read(table, len(column.cells), identifier, *links.values())
-    if not links and len(headers := list(filter(None, table.headers))) > 1 + len(measures.columns):
-        warn(
-            f"the locations may be searched in any order, since none of {listing(headers)} "
-            "was named with --next, --after, or --from and --to"
-        )
-    for footer in column.cells[-3:].filter(column.cells[-3:].str.contains(_FOOTER)):
-        warn(f"{quoted(footer)} is taken to be a location; if it is a footer, delete its row")
-    edges = [np.empty((0, 2), np.int32)]
-    for link, header in links.items():
-        column = column.spelled_as(table.column(header).cells)
-        pairs = np.column_stack(table.column(header).lists(column.cells))
-        edges.append(pairs if link == "next" else pairs[:, ::-1])
-    return column.names(), np.concatenate(edges), measured
-
-
-def _stretches(table: Table, named: dict[str, str], identifier: str, measures: Measures) -> Parts:
-    names = table.column(identifier).names()
-    start, end = table.column(named["from_"]), table.column(named["to"])
-    start.refuse(start.cells.is_null() & end.cells.is_null(), "the stretch has no junctions")
-    junctions, starts, ends = numbered(start.cells, end.cells)
-    has_start = np.flatnonzero(starts >= 0).astype(np.int32)
-    offsets, leaving = group_by_tail(len(junctions), starts[has_start], has_start)
-    onward = np.where(ends >= 0, np.diff(offsets)[ends], 0)
-    if onward.sum() > limits.EDGES:
-        busiest = quoted(junctions[int(ends[onward.argmax()])])
-        raise TooLargeError(f"junctions such as {busiest} make more than {limits.EDGES:,} edges")
-    earlier = np.repeat(np.arange(len(names), dtype=np.int32), onward)
-    shift = offsets[ends] - (np.cumsum(onward) - onward)
-    later = leaving[np.arange(len(earlier)) + shift[earlier]]
-    measured = measures.read(table, len(names), identifier, *named.values())
-    return names, np.column_stack([earlier, later]), measured
-
-
-def _edges_alone(table: Table, ends: tuple[str, str], measures: Measures) -> Parts:
-    start, end = map(table.column, ends)
-    if measures.weighted:
-        raise InputError(
-            "the rows are edges, and durations and priors belong to locations; give --locations "
-            "FILE, or --id COLUMN if each row is a stretch to be searched"
-        )
-    if measures.chances.constant is None:
-        raise InputError(
-            "the rows are edges, and probabilities belong to locations; give --p NUMBER or "
-            "--locations FILE, or --id COLUMN if each row is a stretch to be searched"
-        )
-    names, tails, heads = numbered(start.filled(), end.filled())
-    measured = measures.read(replace(table, attributes=Attributes()), len(names))
-    return as_names(names), np.column_stack([tails, heads]), measured
-
-
-def _edges_between(
-    table: Table,
-    ends: tuple[str, str] | None,
-    locations: Any,
-    identifier: str | None,
-    measures: Measures,
-    decimal: str | None,
-) -> Parts:
-    start, end = (table.column(x, "; give --from and --to" * (not ends)) for x in ends or _ENDS[0])
-    with place(locations) if isinstance(locations, str | os.PathLike) else nullcontext():
-        own = read_table(locations, [identifier or _ID, *measures.columns], decimal=decimal)
-        own = replace(own, named=table.named)
-        column = own.column(identifier or _ID, "; name the column of locations with --id")
-        column = column.spelled_as(pl.concat([start.cells, end.cells]))
-        names, measured = column.names(), measures.read(own, len(column.cells), identifier or _ID)
-    return names, np.column_stack([x.positions(column.cells) for x in (start, end)]), measured
+def _warn_if_undirected(table: Table) -> None:
+    for index, cells in table.cells.items():
+        if words := _UNDIRECTED.get(header_key(table.headers[index])):
+            for row in cells.str.to_lowercase().is_in(words).arg_true()[:1]:
+                warn(
+                    f"{table.row_name(table.rows[row])} says that its edge is undirected, but it "
+                    "is read as an order; for two-way passages, add --game graph"
+                )

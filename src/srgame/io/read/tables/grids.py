@@ -19,6 +19,11 @@ from srgame.errors import InputError, TooLargeError, quoted
 from srgame.io.read.text import warn
 
 _DELIMITERS = "\t;,| "
+_QUOTED = r'"(?:[^"]++|"")*+"'
+_SPACED_LINE_END = re.compile(r"(?<! ) ++\n *|\n +")
+_EDGE_DATA = r"[ \t,;|]\{(?:'.*)?\}"
+"""The dict of attributes that networkx's `write_edgelist` puts after each edge."""
+_NETWORKX_EDGE = re.compile(rf"(?:#.*\n)*+[^\n{{]+{_EDGE_DATA}$", re.MULTILINE)
 SAMPLE_ROWS = 200
 """The header must be among this many rows."""
 
@@ -33,6 +38,8 @@ class Grid(ABC):
 
     delimiter: str | None = None
     sheet: str | None = None
+    lacks_header = False
+    """Whether the form of the file shows that its first row is data."""
 
     @property
     @abstractmethod
@@ -40,12 +47,11 @@ class Grid(ABC):
         """The first rows that are not empty."""
 
     @abstractmethod
-    def body(self, first: int, width: int, picks: Sequence[int]) -> Body:
-        """The columns `picks` of a table `width` cells wide, from the row numbered `first` on."""
+    def body(self, first: int, width: int, picks: Sequence[int], spare: Sequence[int] = ()) -> Body:
+        """The columns `picks` of a table `width` cells wide, from the row numbered `first` on.
 
-    def whole_body(self, first: int, width: int) -> Body:
-        """Every column. A cell that `body` would refuse to use is empty."""
-        return self.body(first, width, range(width))
+        The `spare` columns follow them. There, a cell that cannot be used is empty.
+        """
 
 
 def gather(rows: Iterable[Row], picks: Sequence[int]) -> Body:
@@ -68,7 +74,9 @@ def delimited_grids(text: str) -> list[Grid]:
         if not start:
             raise TooLargeError(f"a row may have at most {limits.ROW_CHARACTERS:,} characters")
     text = text.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
-    return [Delimited(text, delimiter) for delimiter in _DELIMITERS]
+    if is_edge_list := _NETWORKX_EDGE.match(text) is not None:
+        text = pl.Series([text]).str.replace_all(f"(?m){_EDGE_DATA}$", "").item()
+    return [Delimited(text, delimiter, is_edge_list) for delimiter in _DELIMITERS]
 
 
 @dataclass
@@ -77,6 +85,7 @@ class Delimited(Grid):
 
     text: str
     delimiter: str
+    lacks_header: bool = False
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -87,7 +96,8 @@ class Delimited(Grid):
             return rows  # The fault is reported by `body`, if this is the right delimiter.
         return rows
 
-    def body(self, first: int, width: int, picks: Sequence[int]) -> Body:
+    def body(self, first: int, width: int, picks: Sequence[int], spare: Sequence[int] = ()) -> Body:
+        picks = [*picks, *spare]
         text = "".join(self.text.split("\n", first - 1)[first - 1 :])
         if (frame := self._read_regular(text, width)) is not None:
             return first + np.arange(len(frame)), [frame.to_series(pick) for pick in picks]
@@ -118,12 +128,7 @@ class Delimited(Grid):
         return frame if len(frame) == lines and not has_gaps else None
 
     def _rows(self, text: str, first: int, *, strict: bool) -> Iterator[Row]:
-        lines: Iterable[str] = io.StringIO(text)
-        if self.delimiter == " ":
-            lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-        elif '" ' in text:  # csv allows spaces before a quoted cell, but not after one.
-            padding = re.compile(rf'" +(?=[{self.delimiter}\n]|$)')
-            lines = (padding.sub('"', line) for line in lines)
+        lines = io.StringIO(self._unpadded(text))
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
         number = first
         try:
@@ -136,6 +141,22 @@ class Delimited(Grid):
                 f"row {number}: a quote is unclosed or misplaced, "
                 f"or a cell has more than {csv.field_size_limit():,} characters"
             ) from None
+
+    def _unpadded(self, text: str) -> str:
+        """The text without the spaces that csv would misread. Those inside quotes stay."""
+        spaced = self.delimiter == " "
+        if not spaced and '" ' not in text:
+            return text
+        breaks = " \t\n" if spaced else f"{self.delimiter}\n"
+        indent = "" if spaced else " *+"
+        pieces = re.split(rf"((?<![^{breaks}]){indent}{_QUOTED})", text)
+        outside = pieces[::2]
+        if spaced:
+            pieces[::2] = [_SPACED_LINE_END.sub("\n", x.replace("\t", " ")) for x in outside]
+            return "".join(pieces).strip(" ")
+        padding = re.compile(rf"\A +(?=[{breaks}]|\Z)")  # csv allows it before a quote only.
+        pieces[2::2] = [padding.sub("", piece) for piece in outside[1:]]
+        return "".join(pieces)
 
     def _fitted(self, rows: Iterable[Row], width: int) -> Iterator[Row]:
         """Refuse rows whose cells may have slipped into other columns."""

@@ -28,6 +28,8 @@ def header_key(header: object) -> str:
 
 def locate(grids: list[Grid], keys: Sequence[str], header: bool | None) -> Heading:
     """Where the columns with these `keys` are. `header` is that of `read_table`."""
+    if header is None and grids and grids[0].lacks_header:
+        header = False
     if header is not False and (found := _by_names(grids, keys, is_sure=header is True)):
         grid, (number, cells) = found
         if _are_numbers(cells):
@@ -58,20 +60,40 @@ def _by_names(grids: list[Grid], keys: Sequence[str], is_sure: bool) -> tuple[Gr
     candidates = []
     for grid in grids:
         spaced = grid.delimiter == " "
-        for number, cells in grid.sample:
+        for number, written in grid.sample:
+            width = len(grid.sample[-1][1])
+            cells = _without_comment_mark(written, keys, width, spaced)
             found = set(keys).intersection(map(header_key, cells))
             if len(found) >= (1 if is_sure or keys[0] in found else 2):
-                cells = cells[1:] if spaced and cells[0] == "#" else cells
                 # Spaces also cut titles and notes into words, such as `from`, `to` and `after`.
-                fits = abs(len(cells) - len(grid.sample[-1][1])) <= 1
+                fits, is_comment = abs(len(cells) - width) <= 1, cells is not written
+                if spaced and is_comment and not fits:
+                    continue
                 trust = int(fits) if spaced else min(len(found), 2)
-                rank = trust, len(found), not spaced, -number, len(cells), grid.delimiter == ","
-                candidates.append((rank, grid, (number, cells)))
+                rank = trust, len(found), not spaced, not is_comment, -number, len(cells)
+                candidates.append(((*rank, grid.delimiter == ","), grid, (number, cells)))
     if not candidates:
         return None
-    rank, grid, row = max(candidates, key=lambda candidate: candidate[0])
-    _refuse_rivals([rival for other, rival, _ in candidates if other[:2] == rank[:2]])
+    best, grid, row = max(candidates, key=lambda candidate: candidate[0])
+    _refuse_rivals([rival for other, rival, _ in candidates if other[:2] == best[:2]])
     return grid, row
+
+
+def _without_comment_mark(
+    cells: Sequence[str], keys: Sequence[str], width: int, spaced: bool
+) -> Sequence[str]:
+    """The headers in a row that may be a comment, in a table `width` cells wide.
+
+    Such a row often has spaces between its names, whatever the delimiter is below it.
+    """
+    if not cells[0].startswith(("#", "%")) or cells[0].casefold().strip() in keys:
+        return cells
+    first = cells[0].lstrip("#%").strip()
+    if len(cells) == 1 and len(first.split()) == width > 1:
+        return first.split()
+    if spaced and not first:
+        return cells[1:]
+    return [first, *cells[1:]] if header_key(first) in keys else cells
 
 
 def _by_shape(grids: list[Grid]) -> tuple[Grid, Row]:

@@ -73,11 +73,24 @@ def as_names(cells: pl.Series) -> Names:
     return Names(cells)
 
 
+def likeness(names: pl.Series) -> pl.Series:
+    """Names without the differences of case, spacing and zeros that a slip makes."""
+    return names.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"^0+|\.0*$|\s", "")
+
+
+def twin_hint(name: str, known: pl.Series) -> str:
+    """A hint at a known name that has the same `likeness`, or nothing if none has."""
+    for twin in known.filter(likeness(known) == likeness(pl.Series([name]))[0])[:1]:
+        zeros = " Zeros in front are part of a name" * (twin.lstrip("0") == name.lstrip("0"))
+        return f" (did you mean {quoted(twin)}?{zeros})"
+    return ""
+
+
 def _warn_of_lookalikes(names: pl.Series) -> None:
     """Point out names that may be damaged, since no list of locations is there to catch them."""
     key = names.cast(pl.Int64, strict=False)
     if key.has_nulls():
-        key = names.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"^0+|\.0*$|\s", "")
+        key = likeness(names)
         for name in names.filter(names.str.contains(r"^\d[.,]\d+E\+\d+$"))[:1]:
             warn(f"{quoted(name)} looks like an id that a spreadsheet has rounded")
     first = first_occurrences(key)

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, Self
 
 from srgame._numeric.numbers import read_weight
 from srgame.errors import InputError, place
-from srgame.io.read.tables.chances import Chances, is_number, with_point
+from srgame.io.read.options import is_number, with_point
+from srgame.io.read.tables.chances import Chances
 from srgame.io.read.tables.reader import Table
 from srgame.model.attributes import Attributes
 from srgame.model.risks.independent import Independent
@@ -40,10 +41,8 @@ class Measures:
                     raise InputError("it must be above 0")
             exposure = options["exposure"] if "hazard" in options else options.pop("exposure")
             weighted["durations"] = str(exposure)
-        elif isinstance(text := options.get("durations"), str):
-            options["durations"] = with_point(text)
-            if not is_number(options["durations"]):
-                weighted["durations"] = options.pop("durations")
+        elif isinstance(text := options.get("durations"), str) and not is_number(text):
+            weighted["durations"] = options.pop("durations")
         if "prior_column" in options:
             weighted["prior"] = str(options.pop("prior_column"))
         return cls(Chances.take(options), weighted, speed)

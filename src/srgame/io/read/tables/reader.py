@@ -21,8 +21,10 @@ import polars as pl
 from srgame._numeric import forks
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing, quoted, suggestion
+from srgame.io.read.recognition import evident_format
 from srgame.io.read.rereading import read_and_keep
-from srgame.io.read.tables.columns import Column, cell_text
+from srgame.io.read.tables.columns import Column
+from srgame.io.read.tables.frames import by_header, named_columns, python_values, text_column
 from srgame.io.read.tables.grids import Body, Grid, delimited_grids
 from srgame.io.read.tables.headers import header_key, locate
 from srgame.io.read.text import FilePath, decode, quietly, warn
@@ -48,6 +50,8 @@ class Table:
     """The headers that the user gave, as against those that are looked for by convention."""
     attributes: Attributes = field(default_factory=Attributes)
     """Every column, wanted or not, in the same rows."""
+    may_hide_header: bool = False
+    """Whether the first row is taken for data only because it has none of the wanted names."""
 
     def has(self, header: str) -> bool:
         return header_key(header) in map(header_key, self.headers)
@@ -90,11 +94,13 @@ def read_table(
     sheet: object = None,
     decimal: str | None = None,
     header: bool | None = True,
+    spare: Sequence[str] = (),
 ) -> Table:
     """Read the `wanted` columns, or those that it has, from a file or a data frame.
 
     With `header=None`, a file of two columns has no header unless it shows `wanted[0]` or two
-    other wanted names. The caller names the file in errors.
+    other wanted names. `spare` columns are read too, but play no part in finding the table or its
+    rows. The caller names the file in errors.
     """
     forks.require_polars()
     keys = [header_key(name) for name in wanted]
@@ -106,18 +112,17 @@ def read_table(
     if not isinstance(source, str | os.PathLike):
         if sheet is not None or header is False:
             raise InputError("a data frame has no sheets, and always has a header")
-        return _from_frame(source, keys, _mark(decimal))
+        return _from_frame(source, keys, spare, _mark(decimal))
     content, again = read_and_keep(source, "table")
     grids = _grids(source, content, sheet)
     del content  # The grids have its text.
     heading = locate(grids, keys, header)
     grid, headers = heading.grid, heading.headers
-    picked = keys if heading.is_written else [*keys, "a", "b"]
-    picks = [index for index, own in enumerate(headers) if header_key(own) in picked]
-    body = grid.body(heading.first, len(headers), picks) if picks else (np.arange(0), [])
-    rows, columns = _tidied(body)
+    picks, extra = _picks(headers, keys if heading.is_written else [*keys, "a", "b"], spare)
+    body = grid.body(heading.first, len(headers), picks, extra) if picks else (np.arange(0), [])
+    rows, columns = _tidied(body, range(len(picks)))
     of_sheet = f" of sheet {quoted(grid.sheet)}" if grid.sheet and len(grids) > 1 else ""
-    cells = dict(zip(picks, columns, strict=True))
+    cells = dict(zip(picks + extra, columns, strict=True))
     if heading.is_written and len(picks) > 1:
         repeats = reduce(operator.and_, (cells[pick] == headers[pick] for pick in picks))
         if repeats.any():
@@ -131,7 +136,17 @@ def read_table(
         decimal=_mark(decimal),
         likely_decimal="," if grid.delimiter == ";" else ".",
         attributes=Attributes(partial(_every_column, source, again, sheet, keys, header, picks)),
+        may_hide_header=header is None and not (heading.is_written or grid.lacks_header),
     )
+
+
+def _picks(
+    headers: Sequence[str], keys: Collection[str], spare: Collection[str]
+) -> tuple[list[int], list[int]]:
+    """The indices of the wanted columns, and of the spare ones if any is wanted."""
+    own = list(enumerate(map(header_key, headers)))
+    picks = [index for index, key in own if key in keys]
+    return picks, [index for index, key in own if picks and key in spare and key not in keys]
 
 
 def _every_column(
@@ -150,27 +165,15 @@ def _every_column(
         return {}
     with quietly():
         heading = locate(_grids(path, content, sheet), keys, header)
-        _, columns = _tidied(heading.grid.whole_body(heading.first, len(heading.headers)), picks)
-    return _by_header(heading.headers, (column.to_list() for column in columns))
+        width = len(heading.headers)
+        _, columns = _tidied(heading.grid.body(heading.first, width, (), range(width)), picks)
+    return by_header(heading.headers, (column.to_list() for column in columns))
 
 
 def _can_read_columns() -> bool:
     if stuck := forks.polars_is_stuck():
         warn("a forked process cannot read a table, so the game's other columns are left out")
     return not stuck
-
-
-def _by_header(headers: Iterable[object], columns: Iterable[list[Any]]) -> dict[str, list[Any]]:
-    """The columns that have a header. A second `Note` is called `Note (2)`."""
-    found: dict[str, list[Any]] = {}
-    for header, column in zip(map(str, headers), columns, strict=True):
-        name, count = header, 1
-        while name in found:
-            count += 1
-            name = f"{header} ({count})"
-        if header:
-            found[name] = column
-    return found
 
 
 def _mark(decimal: str | None) -> str | None:
@@ -186,6 +189,8 @@ def _grids(path: FilePath, content: bytes, sheet: object) -> list[Grid]:
         return workbook_grids(content, sheet)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or a password-protected workbook; save it as plain .xlsx")
+    if shown := evident_format(content, path):
+        raise InputError(f"this is {shown}, not a table")
     if sheet is not None:
         raise InputError("--sheet means nothing for a file that is not a workbook")
     try:
@@ -197,7 +202,7 @@ def _grids(path: FilePath, content: bytes, sheet: object) -> list[Grid]:
     return delimited_grids(text)
 
 
-def _tidied(body: Body, picks: Sequence[int] | None = None) -> Body:
+def _tidied(body: Body, picks: Sequence[int]) -> Body:
     """Trim the cells, make empty ones null, and drop rows that are empty in the columns `picks`."""
     rows, columns = body
     if not columns:
@@ -205,42 +210,28 @@ def _tidied(body: Body, picks: Sequence[int] | None = None) -> Body:
     trimmed = pl.all().str.strip_chars()
     frame = pl.DataFrame({str(index): column for index, column in enumerate(columns)})
     frame = frame.select(pl.when(trimmed != "").then(trimmed).name.keep())
-    judged = pl.all() if picks is None else pl.nth(picks)
-    used = frame.select(pl.any_horizontal(judged.is_not_null())).to_series()
+    used = frame.select(pl.any_horizontal(pl.nth(list(picks)).is_not_null())).to_series()
     return rows[used.to_numpy()], frame.filter(used).get_columns()
 
 
-def _from_frame(frame: Any, keys: Collection[str], decimal: str | None) -> Table:
+def _from_frame(
+    frame: Any, keys: Collection[str], spare: Collection[str], decimal: str | None
+) -> Table:
     """Rows are counted from 0, as Python counts them."""
-    if isinstance(frame, pl.DataFrame):
-        named = [(column.name, column) for column in frame]
-    elif hasattr(frame, "iterrows"):
-        frame = frame.copy(deep=False)
-        named = list(frame.items())
-        if frame.index.name is not None and frame.index.name not in frame:
-            named.insert(0, (frame.index.name, frame.index))
-    else:
-        raise InputError(f"expected a pandas or polars data frame, not a {type(frame).__name__}")
+    named = named_columns(frame)
     headers = [str(name).strip() for name, _ in named]
-    picks = [index for index, own in enumerate(headers) if header_key(own) in keys]
-    columns = [text_column(named[pick][1]) for pick in picks]
-    rows, columns = _tidied((np.arange(len(frame)), columns))
+    picks, extra = _picks(headers, keys, spare)
+    columns = [text_column(named[pick][1]) for pick in picks + extra]
+    rows, columns = _tidied((np.arange(len(frame)), columns), range(len(picks)))
     kept = slice(None) if len(rows) == len(frame) else rows
 
     def every_column() -> dict[str, list[Any]]:
-        whole = (_values(column, kept) for _, column in named)
-        return _by_header(headers, whole) if _can_read_columns() else {}
+        whole = (python_values(column, kept) for _, column in named)
+        return by_header(headers, whole) if _can_read_columns() else {}
 
     attributes = Attributes(every_column)
-    cells = dict(zip(picks, columns, strict=True))
+    cells = dict(zip(picks + extra, columns, strict=True))
     return Table(headers, cells, rows, decimal=decimal, attributes=attributes)
-
-
-def _values(column: Any, rows: Array | slice) -> list[Any]:
-    """Some rows of a column of polars or pandas as Python's values, with None for a gap."""
-    if isinstance(column, pl.Series):
-        return (column.fill_nan(None) if column.dtype.is_float() else column)[rows].to_list()
-    return list(np.where(column.isna(), None, column.astype(object))[rows])
 
 
 def node_table(
@@ -266,21 +257,6 @@ def node_table(
         noun="node attribute",
         decimal=_mark(decimal),
         attributes=Attributes(
-            lambda: _by_header(headers, ([own.get(x) for own in attributes] for x in headers))
+            lambda: by_header(headers, ([own.get(x) for own in attributes] for x in headers))
         ),
     )
-
-
-def text_column(values: Any) -> pl.Series:
-    """A column of polars, pandas or Python as text, by the rules of `cell_text`."""
-    if isinstance(getattr(values, "dtype", None), np.dtype) and values.dtype.kind in "fiu":
-        values = pl.Series(np.asarray(values))
-    elif hasattr(values, "isna"):
-        values = np.where(values.isna(), None, values.astype(object))
-    if isinstance(values, pl.Series):
-        if values.dtype.is_float():
-            return values.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-        if values.dtype.is_integer() or values.dtype == pl.String:
-            return values.cast(pl.String)
-        values = values.to_list()
-    return pl.Series([cell_text(value) for value in values], dtype=pl.String)

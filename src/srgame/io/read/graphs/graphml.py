@@ -1,0 +1,104 @@
+"""GraphML, with the nested graphs and mixed directions that networkx does not read."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from srgame.errors import InputError, place, quoted
+from srgame.io.read.graphs.parsed import Parsed, as_switch
+from srgame.io.read.text import FilePath, parse_xml, read_bytes
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+
+def read_graphml(path: FilePath) -> Parsed:
+    root = parse_xml(read_bytes(path, "XML"))
+    if _tag(root) != "graphml":
+        raise InputError(f"this is not GraphML, but XML that starts with {quoted(_tag(root))}")
+    graphs = _children(root, "graph")
+    if len(graphs) != 1:
+        raise InputError(f"expected exactly one graph, found {len(graphs)}")
+    names, defaults = _keys(root)
+    parsed = Parsed(_edge_default(graphs[0], False))
+    for element, directed in _contents(graphs[0], parsed.directed):
+        if _tag(element) == "edge":
+            _add_edge(parsed, element, directed)
+        elif _tag(element) == "hyperedge":
+            raise InputError("a hyperedge has no meaning in a game; write an edge for each pair")
+        elif _tag(element) == "node" and _children(element, "graph"):
+            parsed.groups.add(_required(element, "id"))
+        elif _tag(element) == "node":
+            parsed.add_node(_required(element, "id"), _data(element, names), defaults)
+    return parsed
+
+
+def _keys(root: "Element") -> tuple[dict[str, str], dict[str, str]]:
+    """The name of each key for nodes, and the defaults by name."""
+    names, defaults = {}, {}
+    for key in _children(root, "key"):
+        if key.get("for", "all") in ("node", "all"):
+            name = key.get("attr.name", key.get("id", ""))
+            names[key.get("id", "")] = name
+            for default in _children(key, "default"):
+                if text := (default.text or "").strip():
+                    defaults[name] = text
+    return names, defaults
+
+
+def _contents(graph: "Element", directed: bool) -> Iterator[tuple["Element", bool]]:
+    """The elements of a graph and of the graphs in it, each with the direction of edges there."""
+    directed = _edge_default(graph, directed)
+    for element in graph:
+        yield element, directed
+        for inner in _children(element, "graph"):
+            yield from _contents(inner, directed)
+
+
+def _edge_default(graph: "Element", inherited: bool) -> bool:
+    word = graph.get("edgedefault", "directed" if inherited else "undirected").strip().lower()
+    if word not in ("directed", "undirected"):
+        raise InputError(f"edgedefault: expected directed or undirected, found {quoted(word)}")
+    return word == "directed"
+
+
+def _add_edge(parsed: Parsed, edge: "Element", default: bool) -> None:
+    tail, head = _required(edge, "source"), _required(edge, "target")
+    directed = default
+    if "directed" in edge.attrib:
+        with place(f"the edge from {quoted(tail)} to {quoted(head)}"):
+            directed = as_switch(edge.get("directed"))
+    parsed.add_edge(tail, head, directed)
+    # yEd calls every edge directed, and keeps the arrowheads that its user chose with the drawing.
+    for arrows in _descendants(edge, "Arrows") if directed else ():
+        if arrows.get("target") == "none" or arrows.get("source", "none") != "none":
+            parsed.misdrawn = parsed.misdrawn or (tail, head)
+
+
+def _data(node: "Element", names: dict[str, str]) -> dict[str, str]:
+    """A node's own attributes. A key that is not declared goes by its id."""
+    own = {}
+    for data in _children(node, "data"):
+        key = _required(data, "key")
+        if not len(data):
+            own[names.get(key, key)] = data.text or ""
+        for label in _descendants(data, "NodeLabel")[:1]:  # The text that yEd shows.
+            own.setdefault("label", (label.text or "").strip())
+    return own
+
+
+def _required(element: "Element", attribute: str) -> str:
+    if not (value := element.get(attribute)):
+        raise InputError(f"a <{_tag(element)}> has no {quoted(attribute)}")
+    return value
+
+
+def _tag(element: "Element") -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _children(element: "Element", tag: str) -> list["Element"]:
+    return [child for child in element if _tag(child) == tag]
+
+
+def _descendants(element: "Element", tag: str) -> list["Element"]:
+    return [other for other in element.iter() if _tag(other) == tag]
