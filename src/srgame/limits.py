@@ -30,6 +30,9 @@ MOVES = 2_000_000
 TRIED_LOCATIONS = 7
 """The most locations on which every sequence is tried, for rules with no better way."""
 
+ORDERED_OUTCOMES = 20
+"""The most outcomes whose subsets are tabulated, in a game with too many locations for that."""
+
 PART_LOCATIONS = 18
 """The riskiest locations, to which the Hider keeps in a correlated game too large to tabulate."""
 

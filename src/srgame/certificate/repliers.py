@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame import limits
-from srgame.certificate import chains, lanes, teams, unordered
+from srgame.certificate import chains, few_outcomes, lanes, teams, unordered
 from srgame.certificate.index_rule import grow
 from srgame.certificate.listed import Listing, legal_searches
 from srgame.certificate.moves import Moves
@@ -157,6 +157,7 @@ QUICK = (
     Source(chains.SUPPORT, chains.replier),
     Source(unordered.SUPPORT, unordered.replier),
     Source(lanes.SUPPORT, lanes.replier),
+    Source(few_outcomes.SUPPORT, few_outcomes.replier),
     Source(Support(("ordered", "graph")), _on_a_tree),
 )
 EXHAUSTIVE = (

@@ -12,6 +12,7 @@ from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks import envelope
 from srgame.model.risks.base import Risk
+from srgame.model.risks.bayes_net import Network
 from srgame.model.risks.causes import Causes
 from srgame.model.risks.choose import Choose
 from srgame.model.risks.independent import Independent
@@ -19,6 +20,9 @@ from srgame.model.risks.pseudo_bayesian import TreeRisk
 
 _TOLD_STATES = 12
 """The most states for which the game is bounded as if the Searcher were told the state."""
+
+_PAIRED_LOCATIONS = 500
+"""The most locations for which Pr is inferred on every pair."""
 
 _SMALLEST = 1e-12
 """A chance is raised to this, which keeps a bound true and its odds finite."""
@@ -74,7 +78,7 @@ def majorants(game: Game) -> list[Majorant]:
         shared = Causes(risk.weights.floats[:1], risk.even_shares()[:, None])
         return [parts(shared), [Part(with_chances(game, own), risk.chances() / own)]]
     found = []
-    if (curve := _curve(game)).loads.any():
+    for curve in _curves(game):
         reach = curve.edges[-1] * share_searched(game)
         attention = np.diff(np.minimum(curve.edges / reach, 1) ** game.targets)
         found.append(parts(envelope.exponentials(curve, attention + 1e-6)))
@@ -105,15 +109,26 @@ def _losses(risk: Risk, names: Names) -> Array:
     return envelope.losses(risk, _by_name(names))
 
 
-def _curve(game: Game) -> envelope.Curve:
-    if causes := game.risk.causes:
+def _curves(game: Game) -> Iterator[envelope.Curve]:
+    risk = game.risk
+    if risk.chances().min() == 1:
+        return
+    if risk.causes:
         order = _by_name(game.locations)
-        causes = causes.arranged(order)
-        loads = -np.log(causes.typical(share_searched(game)).clip(_SMALLEST))
-        if loads.any():
-            curve = envelope.by_chords(causes, loads)
-            return curve._replace(loads=loads[np.argsort(order)])
-    return envelope.straight(losses(game))
+        causes = risk.causes.arranged(order)
+        if (loads := -np.log(causes.typical(share_searched(game)).clip(_SMALLEST))).any():
+            yield envelope.by_chords(causes, loads)._replace(loads=loads[np.argsort(order)])
+        return
+    if isinstance(risk, Network) and (curve := _by_moments(risk)):
+        yield curve
+    if losses(game).any():
+        yield envelope.straight(losses(game))
+
+
+@remembered
+def _by_moments(risk: Network) -> envelope.Curve | None:
+    ranges = risk.ranges() if risk.size <= _PAIRED_LOCATIONS else None
+    return None if ranges is None else envelope.by_moments(risk, ranges)
 
 
 def _by_name(names: Names) -> Array:

@@ -15,12 +15,11 @@ from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError
 from srgame.model.risks.base import Risk
 from srgame.model.risks.causes import Causes
+from srgame.model.risks.factors import Factors, factors_of
 from srgame.model.risks.separation import Separation, States, Variable
 
 _SKETCHED, _KEPT_NUMBERS = 512, 2_000_000
-
 _PLANNED_WHOLE = 100
-"""Planning an inference takes time quadratic in the locations that share a cause."""
 
 
 class _Contraction(NamedTuple):
@@ -56,7 +55,9 @@ class Network(Risk):
         self._contractions: dict[tuple[int, ...], _Contraction] = {}
         self._inferred: dict[tuple[int, ...], Array] = {}
         if self.causes is None:
-            self._contraction(())  # It refuses a network that is past the limits.
+            self._check_size()
+            if self._factors is None:
+                self._contraction(())  # It refuses too great a treewidth.
 
     @cached_property
     def causes(self) -> Causes | None:
@@ -67,30 +68,36 @@ class Network(Risk):
         return self.causes or self._separation.given(even, self._states(generator, _SKETCHED))
 
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
-        if self.causes and not exact:
-            return self.causes.prefixes(search)
-        if not exact and (known := self._inferred.get(tuple(search))) is not None:
-            return known.copy()
-        sets = np.tri(len(search) + 1, len(search), -1, bool)
-        if exact and self.causes and self.size > _PLANNED_WHOLE:
-            return self._part(search)._infer(range(len(search)), sets, (), exact)[1:]
         if exact:
-            return self._infer(search, sets, (), exact)[1:]
+            risk, own = (
+                (self._part(search), range(len(search))) if self._is_vast else (self, search)
+            )
+            return risk._infer(own, np.tri(len(own) + 1, len(own), -1, bool), (), exact)[1:]
+        if self.causes:
+            return self.causes.prefixes(search)
         # A search is measured again in each mixture that it is part of.
-        if len(self._inferred) * self.size > _KEPT_NUMBERS:
-            self._inferred.clear()
-        prefixes = self._inferred[tuple(search)] = self._infer(search, sets, (), exact)[1:]
-        return prefixes.copy()
+        if (known := self._inferred.get(tuple(search))) is None:
+            if len(self._inferred) * self.size > _KEPT_NUMBERS:
+                self._inferred.clear()
+            steps = np.full(self.size, len(search))
+            steps[list(search)] = range(len(search))
+            marks = steps <= np.arange(len(search))[:, None]
+            known = self._inferred[tuple(search)] = self._of_marks(marks, exact)
+        return known.copy()
 
     def of_sets(self, sets: Array, exact: bool = False) -> Array:
-        if self.causes and not exact:
-            return self.causes.of_sets(sets)
+        if self._is_vast if exact else self.causes:
+            return super().of_sets(sets, exact)
         pieces = []
         for piece in np.array_split(sets, len(sets) * self.size // _KEPT_NUMBERS + 1):
-            marks = np.zeros((len(piece) + 1, self.size), bool)
-            np.put_along_axis(marks[1:], piece, True, axis=1)
-            pieces.append(self._infer(range(self.size), marks, (), exact)[1:])
+            marks = np.zeros((len(piece), self.size), bool)
+            np.put_along_axis(marks, piece, True, axis=1)
+            pieces.append(self._of_marks(marks, exact))
         return np.concatenate(pieces)
+
+    def ranges(self) -> Array | None:
+        """By location, its least and greatest chance given the shared variables, if known."""
+        return self._factors and self._factors.ranges()
 
     def table(self, members: Sequence[int], exact: bool = False) -> Array:
         if self.causes and not exact:
@@ -121,9 +128,21 @@ class Network(Risk):
         return states
 
     def _chances(self, exact: bool) -> Array:
-        if exact and self.causes and self.size > _PLANNED_WHOLE:
-            return super()._chances(exact)
         return self.of_sets(np.arange(self.size)[:, None], exact)
+
+    def _of_marks(self, marks: Array, exact: bool) -> Array:
+        if not exact and len(marks) and self._factors:
+            return self._factors.of_marks(marks)
+        return self._infer(range(self.size), np.insert(marks, 0, False, axis=0), (), exact)[1:]
+
+    @property
+    def _is_vast(self) -> bool:
+        """Whether it is too slow to plan whole, which is quadratic in those that share a cause."""
+        return self.size > _PLANNED_WHOLE and self.causes is not None
+
+    @cached_property
+    def _factors(self) -> Factors | None:
+        return factors_of(self._separation)
 
     def _part(self, members: Sequence[int]) -> "Network":
         """Fewer locations need fewer variables, which makes a large network quick to plan."""
@@ -169,17 +188,20 @@ class Network(Risk):
         axes = [np.ones(length, bool) for length in [len(sets)] + [2] * len(free)]
         return [*allowed.values(), *switches, *axes]
 
+    def _check_size(self) -> None:
+        if max(self.size, len(self.variables)) > limits.NETWORK_SIZE:
+            raise TooLargeError(
+                f"a network may have at most {limits.NETWORK_SIZE:,} locations, and as many "
+                "variables that bear on them, unless its shared causes have at most "
+                f"{min(limits.CAUSE_STATES, limits.CAUSE_CELLS // self.size):,} joint states "
+                "and no fractions are asked for"
+            )
+
     def _contraction(self, free: tuple[int, ...]) -> _Contraction:
         import opt_einsum
 
         if free not in self._contractions:
-            if max(self.size, len(self.variables)) > limits.NETWORK_SIZE:
-                raise TooLargeError(
-                    f"a network may have at most {limits.NETWORK_SIZE:,} locations, and as many "
-                    "variables that bear on them, unless its shared causes have at most "
-                    f"{min(limits.CAUSE_STATES, limits.CAUSE_CELLS // self.size):,} joint states "
-                    "and no fractions are asked for"
-                )
+            self._check_size()
             row = -1
             terms = [
                 *((*variable.parents, name) for name, variable in self.variables.items()),

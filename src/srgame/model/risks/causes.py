@@ -36,7 +36,7 @@ class Causes(NamedTuple):
         rows = max(limits.CAUSE_CELLS // (len(self.weights) * sets.shape[1]), 1)
         pieces = (sets[start : start + rows] for start in clock.watched(range(0, len(sets), rows)))
         totals = [self.chances[piece].prod(axis=1) @ self.weights for piece in pieces]
-        return np.asarray(np.minimum(np.concatenate(totals), 1))
+        return np.asarray(np.minimum(np.concatenate([np.empty(0), *totals]), 1))
 
     def table(self, members: Sequence[int]) -> Array:
         """Pr of every subset, as one product of the tables of two halves of the `members`."""

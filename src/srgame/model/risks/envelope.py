@@ -27,7 +27,7 @@ _LUMPS, _LUMP = 3, 1.0
 """So many locations whose hazard passes this in some state are tried both in and out of S."""
 
 _RATES = np.append(0, 2 ** np.arange(-5, 6.01, 1 / 3))
-_GRAIN = 2.0**24
+_GRAIN, _ROUNDING = 2.0**24, 1e-14
 
 
 class Curve(NamedTuple):
@@ -57,6 +57,26 @@ def straight(loads: Array) -> Curve:
     """The curve that goes with `losses`."""
     edges = _edges(loads)
     return Curve(loads, edges, 1 - np.column_stack([edges[:-1], edges[1:]]))
+
+
+def by_moments(risk: Risk, ranges: Array) -> Curve:
+    """The curve from the mean and the variance of a set's total chance of failure.
+
+    The locations are independent given some variables, and `ranges` has the least and the greatest
+    chance of each in any state of those.
+    """
+    from scipy.special import gammainc
+
+    chances, pairs = risk.chances(), np.column_stack(np.triu_indices(risk.size, 1))
+    covariances = (risk.of_sets(pairs) - chances[pairs].prod(axis=1)).clip(0) + _ROUNDING
+    spreads = np.bincount(pairs.ravel(), covariances.repeat(2), risk.size)
+    spreads = spreads + ((ranges[:, 1] - chances) * (chances - ranges[:, 0])).clip(0)
+    loads = 1 - chances
+    edges, risky = _edges(loads), loads > 0
+    variances = -_least(-spreads[risky, None], loads[risky], edges[1:])[:, 0]
+    bends = gammainc(2, edges[:-1].clip(1e-100)) / edges[:-1].clip(1e-100) ** 2
+    ends = np.exp(-np.column_stack([edges[:-1], edges[1:]]))
+    return Curve(loads, edges, ends + (bends * variances)[:, None])
 
 
 def by_chords(causes: Causes, loads: Array) -> Curve:

@@ -61,7 +61,7 @@ class Separation:
         variable that is no cause is summed out as soon as its last child has joined.
         """
         most = min(limits.CAUSE_STATES, limits.CAUSE_CELLS // max(len(self.conditions), 1))
-        order = list(self._ancestry())
+        order = list(self.shared())
         children = Counter(parent for name in order for parent in self.variables[name].parents)
         weights: Array = np.ones(1)
         states = States()
@@ -87,18 +87,27 @@ class Separation:
 
     def given(self, weights: Array, states: States) -> Causes | None:
         """The risk with these joint states of the causes, unless a location is beyond inference."""
-        chances = np.ones((len(self.conditions), len(weights)))
-        for location, conditions in clock.watched(enumerate(self.conditions)):
-            for name in filter(self.causes.__contains__, conditions):
-                chances[location] *= conditions[name][states[name]]
-            if private := self.private.get(location):
-                own = self._sum_out(private, conditions, states, len(weights))
-                if own is None:
-                    return None
-                chances[location] *= own
-        return Causes.distinct(weights, np.minimum(chances, 1))
+        chances = self.chances(range(len(self.conditions)), states, len(weights))
+        return None if chances is None else Causes.distinct(weights, chances)
 
-    def _ancestry(self) -> Iterator[str]:
+    def chances(self, locations: Sequence[int], states: States, count: int) -> Array | None:
+        """The chance of each of the `locations` in each of `count` joint states of their causes."""
+        chances = np.ones((len(locations), count))
+        for row, location in clock.watched(enumerate(locations)):
+            conditions = self.conditions[location]
+            for name in filter(self.causes.__contains__, conditions):
+                chances[row] *= conditions[name][states[name]]
+            if private := self.private.get(location):
+                if (own := self._sum_out(private, conditions, states, count)) is None:
+                    return None
+                chances[row] *= own
+        return np.minimum(chances, 1)
+
+    def causes_of(self, location: int) -> tuple[str, ...]:
+        parents = (self.variables[name].parents for name in self.private.get(location, ()))
+        return tuple(sorted(set(self.conditions[location]).union(*parents) & self.causes.keys()))
+
+    def shared(self) -> Iterator[str]:
         """The shared variables, depth first, so that each comes soon after its parents."""
         seen, pending = set(), [(name, False) for name in reversed(self.causes)]
         while pending:

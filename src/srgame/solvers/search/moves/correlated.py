@@ -15,6 +15,7 @@ from srgame.certificate.lanes import by_index
 from srgame.certificate.repliers import quick_replier
 from srgame.model.game import Game
 from srgame.model.risks.causes import Causes
+from srgame.model.risks.outcomes import Outcomes
 from srgame.model.rules import MASK_LOCATIONS, Graph, PosetRules, Search
 from srgame.model.structures.bitsets import as_matrix
 from srgame.model.support import POSETS, Support
@@ -31,7 +32,9 @@ _REMEMBERED = 256
 
 
 def applies(game: Game) -> bool:
-    return SUPPORT.covers(game) and not game.is_memoryless and quick_replier(game, False) is None
+    """A best reply is better, unless it is the table of outcomes, which is slow."""
+    suits = SUPPORT.covers(game) and not game.is_memoryless
+    return suits and (isinstance(game.risk, Outcomes) or quick_replier(game, False) is None)
 
 
 class Insertions(Move):
