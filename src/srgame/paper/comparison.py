@@ -16,6 +16,7 @@ from srgame.model.rules import Chained, PosetRules
 from srgame.model.structures.poset import Poset
 from srgame.paper.bounds import lemma_2_interval, lemma_4_upper, lemma_5_lower, theorem_3_lower
 from srgame.paper.correlation import is_negatively_correlated, is_positively_correlated
+from srgame.paper.scope import require_plain
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,15 @@ class Bounds:
 
 
 def as_independent(game: Game, *, exact: bool = False) -> Game:
-    """The game with the same Pr(x) and no correlation. `exact` keeps the Pr(x) as fractions."""
+    """The game with the same Pr(x) and no correlation.
+
+    Args:
+        game: Any game.
+        exact: Keep the Pr(x) as fractions.
+
+    Returns:
+        A game with the same rules and terms, or `game` itself if its risks are independent.
+    """
     if game.is_independent:
         return game
     chances = game.chances(exact)
@@ -40,12 +49,20 @@ def value_bounds(game: Game, *, exact: bool = False) -> Bounds:
     """The best bounds in closed form on an ordered or chained game, for any distribution.
 
     If the game is too large to test for correlation, they are those that hold regardless.
+
+    Args:
+        game: An ordered or chained game on the paper's terms, with no reward above 1.
+        exact: Work in fractions.
+
+    Returns:
+        Both bounds, each with the name of the result that gives it.
+
+    Raises:
+        InputError: It is not such a game.
     """
+    require_plain(game, "a bound in closed form")
     if not has_bounds(game):
-        raise InputError(
-            "these bounds need an ordered or chained game with probabilities, no budget, "
-            "one target and on_failure: stop"
-        )
+        raise InputError("these bounds need an ordered or chained game with probabilities")
     signs = []
     for test in (is_positively_correlated, is_negatively_correlated):
         try:

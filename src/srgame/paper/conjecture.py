@@ -14,6 +14,7 @@ from srgame.errors import InputError, TooLargeError
 from srgame.model.game import Game
 from srgame.model.structures.tree import NOWHERE, Tree
 from srgame.model.tree_form import tree_risk
+from srgame.paper.scope import require_plain
 from srgame.solvers.lp.master import FloatMaster, RationalMaster
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
@@ -47,7 +48,18 @@ class Verdict:
 
 
 def is_backjumping(game: Game, search: Sequence[str]) -> bool:
-    """Whether, at every fork of the game's tree, no branch is re-entered before all are entered."""
+    """Whether, at every fork of the game's tree, no branch is re-entered before all are entered.
+
+    Args:
+        game: An unordered game on the paper's terms, whose risk is a tree or can be made one.
+        search: Names, in the order searched. It may stop early.
+
+    Returns:
+        True if it backjumps.
+
+    Raises:
+        InputError: It is not such a game, or the search is illegal.
+    """
     order = tuple(map(game.locations.position, search))
     tree = _tree(game)
     if objection := game.objection(order):
@@ -63,6 +75,16 @@ def decide_backjumping(game: Game) -> Verdict:
     One optimal strategy shows one of the two kinds. To look for the other, the payoffs of the
     backjumping searches are scaled a little, against those already seen. A small enough change
     only breaks ties between optimal strategies, so the value moves only if it has to.
+
+    Args:
+        game: An unordered game on the paper's terms, whose risk is a tree or can be made one.
+
+    Returns:
+        The verdict, with the value and the strategies that prove it.
+
+    Raises:
+        InputError: It is not such a game, or some set of leaves has no chance.
+        TooLargeError: There are more than 8 leaves.
     """
     orders = _Orders(game)
     value, searcher, hider, jumps = orders.solve(Fraction(1))
@@ -150,11 +172,11 @@ class _Orders:
 
 
 def _tree(game: Game) -> Tree:
-    risk = tree_risk(game, exact=True) if game.is_unordered and game.is_plain else None
+    require_plain(game, "backjumping")
+    risk = tree_risk(game, exact=True) if game.is_unordered else None
     if risk is None:
         raise InputError(
-            "backjumping needs an unordered game on the paper's terms, "
-            "whose risk is a tree or is completely reducible"
+            "backjumping needs an unordered game whose risk is a tree or is completely reducible"
         )
     return risk.tree
 

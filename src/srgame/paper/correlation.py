@@ -26,7 +26,19 @@ Finding: TypeAlias = Literal[True] | Violation
 
 
 def probability(game: Game, locations: Iterable[str], *, exact: bool = False) -> Number:
-    """Pr(S): the chance that all of `locations` are searched with success."""
+    """Pr(S): the chance that all of `locations` are searched with success.
+
+    Args:
+        game: Any game. Only its risk matters.
+        locations: Names, or a single name.
+        exact: Work in fractions.
+
+    Returns:
+        A float, or with `exact` a Fraction. With rewards, it is the product of their means.
+
+    Raises:
+        InputError: A name is unknown or repeated.
+    """
     number = game.risk.probability(_positions(game, locations), exact)
     return number if exact else float(number)
 
@@ -34,7 +46,19 @@ def probability(game: Game, locations: Iterable[str], *, exact: bool = False) ->
 def are_conditionally_independent(
     game: Game, x: str, y: str, *, given: str, exact: bool = False
 ) -> Finding:
-    """Definition 7: whether Pr(x, y | z) = Pr(x | z) Pr(y | z), with z `given`."""
+    """Definition 7: whether Pr(x, y | z) = Pr(x | z) Pr(y | z), with z `given`.
+
+    Args:
+        game: Any game. Only its risk matters.
+        x, y, given: The names of three locations.
+        exact: Work in fractions.
+
+    Returns:
+        True, or a `Violation` with the sets that break it.
+
+    Raises:
+        InputError: A name is unknown or repeated, `given` cannot succeed, or a reward is above 1.
+    """
     members = _positions(game, [x, y, given])
     z, xz, yz, xyz = distribution(game).table(members, exact)[4:]
     if z == 0:
@@ -47,7 +71,20 @@ def are_conditionally_independent(
 def are_coindependent(
     game: Game, first: Iterable[str], second: Iterable[str], *, exact: bool = False
 ) -> Finding:
-    """Definition 8, in the form of Lemma 10: whether all their subsets have one Bayes factor."""
+    """Definition 8, in the form of Lemma 10: whether all their subsets have one Bayes factor.
+
+    Args:
+        game: Any game. Only its risk matters.
+        first, second: Sets of names, or single names.
+        exact: Work in fractions.
+
+    Returns:
+        True, or a `Violation` with the sets that break it.
+
+    Raises:
+        InputError: The sets are empty or overlap, a name is unknown, or a reward is above 1.
+        TooLargeError: They hold more than 24 locations.
+    """
     risk, left, right = distribution(game), _positions(game, first), _positions(game, second)
     if not left or not right or set(left) & set(right):
         raise InputError("co-independence is between two sets that are disjoint and not empty")
@@ -64,7 +101,19 @@ def are_coindependent(
 
 
 def is_completely_reducible(game: Game, *, exact: bool = False) -> Finding:
-    """Definition 9: whether every set of two or more locations has a co-independent split."""
+    """Definition 9: whether every set of two or more locations has a co-independent split.
+
+    Args:
+        game: Any game. Only its risk matters.
+        exact: Work in fractions.
+
+    Returns:
+        True, or a `Violation` with a set that has no split or no chance.
+
+    Raises:
+        InputError: A reward is above 1.
+        TooLargeError: There are more than 24 locations, and the kind of risk does not settle it.
+    """
     risk = distribution(game)
     if isinstance(risk, Independent | TreeRisk):
         factors = risk.factors if isinstance(risk, Independent) else risk.weights
@@ -75,7 +124,20 @@ def is_completely_reducible(game: Game, *, exact: bool = False) -> Finding:
 
 
 def pseudo_bayesian_tree(game: Game, *, exact: bool = False) -> dict[str, Any] | Violation:
-    """Theorem 11: the tree of a completely reducible distribution, as a model's `risk: tree`."""
+    """Theorem 11: the tree of a completely reducible distribution, as a model's `risk: tree`.
+
+    Args:
+        game: Any game. Only its risk matters.
+        exact: Work in fractions.
+
+    Returns:
+        The root, as nested dicts with a `weight`, and a `location` or `children`. If there is no
+        tree, the `Violation` of `is_completely_reducible`.
+
+    Raises:
+        InputError: A reward is above 1.
+        TooLargeError: There are more than 24 locations.
+    """
     found = recover_tree(game.locations, distribution(game), exact)
     if isinstance(found, Violation):
         return found
@@ -89,12 +151,36 @@ def pseudo_bayesian_tree(game: Game, *, exact: bool = False) -> dict[str, Any] |
 
 
 def is_positively_correlated(game: Game, *, exact: bool = False) -> Finding:
-    """Definition 15: whether Pr(A | B) >= Pr(A) for all disjoint sets A and B."""
+    """Definition 15: whether Pr(A | B) >= Pr(A) for all disjoint sets A and B.
+
+    Args:
+        game: Any game. Only its risk matters.
+        exact: Work in fractions.
+
+    Returns:
+        True, or a `Violation` with B and A.
+
+    Raises:
+        InputError: A reward is above 1.
+        TooLargeError: Neither the first 14 locations nor the kind of risk settle it.
+    """
     return _is_correlated(game, positive=True, exact=exact)
 
 
 def is_negatively_correlated(game: Game, *, exact: bool = False) -> Finding:
-    """Definition 15: whether Pr(A | B) <= Pr(A) for all disjoint sets A and B."""
+    """Definition 15: whether Pr(A | B) <= Pr(A) for all disjoint sets A and B.
+
+    Args:
+        game: Any game. Only its risk matters.
+        exact: Work in fractions.
+
+    Returns:
+        True, or a `Violation` with B and A.
+
+    Raises:
+        InputError: A reward is above 1.
+        TooLargeError: Neither the first 14 locations nor the kind of risk settle it.
+    """
     return _is_correlated(game, positive=False, exact=exact)
 
 

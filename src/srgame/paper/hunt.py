@@ -53,8 +53,19 @@ def hunt_counterexamples(
 ) -> Hunt:
     """Decide Conjecture 14 on random valid binary trees, with from 3 to `leaves` leaves.
 
-    `workers`, `scheduler` and `journal` are those of `sweep`. `progress` is called with the
-    number of trees decided so far.
+    Args:
+        trees: How many to draw.
+        leaves: The most that a tree has, from 3 to 8.
+        seed: The same seed gives the same trees, wherever they are decided.
+        workers, scheduler, journal: As for `sweep`.
+        progress: Called with the number of trees decided so far.
+
+    Returns:
+        The count of each verdict, and the smallest tree that has it.
+
+    Raises:
+        InputError: A number is out of range, or the scheduler or journal cannot be used.
+        SolverError: A tree could not be decided.
     """
     if not _FEWEST_LEAVES <= leaves <= limits.CONJECTURE_LEAVES:
         raise InputError(f"leaves: choose from {_FEWEST_LEAVES} to {limits.CONJECTURE_LEAVES}")

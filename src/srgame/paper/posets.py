@@ -18,21 +18,52 @@ from srgame.model.rules import make_rules
 from srgame.model.structures.hasse import covers
 from srgame.model.structures.poset import Poset
 from srgame.model.terms import TERMS
+from srgame.paper.scope import order_of
 from srgame.solvers.flow.least_mass import Flow
 
 
 def maxima(game: Game) -> list[str]:
-    """The locations that have nothing above them."""
-    return game.locations.pick(game.poset.maxima)
+    """The locations that have nothing above them.
+
+    Args:
+        game: An ordered or chained game. Only its order matters.
+
+    Returns:
+        Their names, in the order of `game.locations`.
+
+    Raises:
+        InputError: It is of another kind, or is chained and has loops.
+    """
+    return game.locations.pick(order_of(game).maxima)
 
 
 def width(game: Game) -> int:
-    """The size of the largest antichain, and of the smallest partition into chains (Dilworth)."""
+    """The size of the largest antichain, and of the smallest partition into chains (Dilworth).
+
+    Args:
+        game: An ordered or chained game. Only its order matters.
+
+    Returns:
+        The count. In a chained game with loops, that is the fewest searches that cover it.
+
+    Raises:
+        InputError: It is of another kind.
+    """
     return int(_cover(game.poset).start.sum())
 
 
 def chain_partition(game: Game) -> list[list[str]]:
-    """As few chains as hold every location once, each from the bottom up (Dilworth)."""
+    """As few chains as hold every location once, each from the bottom up (Dilworth).
+
+    Args:
+        game: An ordered or chained game. Only its order matters.
+
+    Returns:
+        `width(game)` lists of names.
+
+    Raises:
+        InputError: It is of another kind.
+    """
     poset, flow = game.poset, _cover(game.poset)
     offsets, names = poset.offsets.tolist(), game.locations.pick(poset.order)
     edges = list(zip(flow.carried.tolist(), poset.successors.tolist(), strict=True))
@@ -57,21 +88,41 @@ def hasse_edges(game: Game) -> list[tuple[str, str]]:
     """The pairs x < y with nothing between them, each once.
 
     It takes about n x m / 64 steps at worst, and linear time where edges span few locations.
+
+    Args:
+        game: An ordered or chained game. Only its order matters.
+
+    Returns:
+        Pairs of names, the lower first.
+
+    Raises:
+        InputError: It is of another kind, or is chained and has loops.
     """
-    return list(zip(*map(game.locations.pick, covers(game.poset).T), strict=True))
+    return list(zip(*map(game.locations.pick, covers(order_of(game)).T), strict=True))
 
 
 def ordinal_sum(first: Game, *later: Game) -> Game:
     """The game in stages, in which all of each game comes before all of the next.
 
     The games need independent risks, distinct names, and the same kind and terms.
+
+    Args:
+        first, *later: Ordered or chained games, from the bottom up.
+
+    Returns:
+        A game of their kind and terms, without their other columns.
+
+    Raises:
+        InputError: They differ in kind or terms, share a name, or have correlated risks, durations,
+            a prior or loops.
+        TooLargeError: Joining the stages takes too many edges.
     """
     games = (first, *later)
     terms = set(map(attrgetter("rules.kind", *TERMS), games))
     risks = [game.risk for game in games if isinstance(game.risk, Independent)]
     if len(terms) > 1 or len(risks) < len(games):
         raise InputError("an ordinal sum needs independent risks, and one kind of game and terms")
-    if first.durations or first.prior or first.rules.has_loops:
+    if any(game.durations or game.prior or game.rules.has_loops for game in games):
         raise InputError("an ordinal sum takes games without durations, a prior or loops")
     names = [name for game in games for name in game.locations]
     if len(set(names)) < len(names):

@@ -25,6 +25,16 @@ def reduce_runs(game: Game, *, exact: bool = False) -> Runs:
 
     A run that reaches the top ends where its product is least, and what lies beyond is dropped:
     the Hider does not go there. Nor does he go to that last block, unless it is the only one.
+
+    Args:
+        game: A total order on the paper's terms, with independent chances or rewards.
+        exact: Work in fractions.
+
+    Returns:
+        The blocks, their rewards and the value of the restricted game.
+
+    Raises:
+        InputError: It is not such a game.
     """
     if not game.is_independent:
         raise InputError("runs need independent rewards")

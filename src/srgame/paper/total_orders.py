@@ -9,6 +9,7 @@ from srgame.model.game import Game
 from srgame.model.risks.reduction import Violation, agree
 from srgame.model.structures.bitsets import members_of
 from srgame.paper.correlation import distribution, is_negatively_correlated, violation
+from srgame.paper.scope import require_plain
 
 
 def bayes_factor(game: Game, *, exact: bool = False) -> Number:
@@ -16,6 +17,16 @@ def bayes_factor(game: Game, *, exact: bool = False) -> Number:
 
     Up to 1, the searches abc, bc and c suffice. Above 1, ac, bc and c suffice if
     Pr(c | a) + Pr(c | b) <= 1, and otherwise abc, ac and bc do.
+
+    Args:
+        game: A total order on the paper's terms, with three locations.
+        exact: Work in fractions.
+
+    Returns:
+        A float, or with `exact` a Fraction.
+
+    Raises:
+        InputError: It is not such a game, or Pr(a, b) or Pr(not b, c) is 0.
     """
     order = ranked(game)
     if len(order) != 3:
@@ -31,6 +42,17 @@ def theorem_17(game: Game, *, exact: bool = False) -> Number | Violation:
 
     The n locations must be negatively correlated, and the top one independent of the rest,
     with a chance of at most 1 / (n - 1).
+
+    Args:
+        game: A total order on the paper's terms, with no reward above 1.
+        exact: Work in fractions.
+
+    Returns:
+        The value as a float or a Fraction, or a `Violation`, which is false.
+
+    Raises:
+        InputError: It is not such a game.
+        TooLargeError: It has too many locations to test the conditions.
     """
     *rest, top = ranked(game)
     risk, chances = distribution(game), game.chances(exact)
@@ -52,8 +74,7 @@ def theorem_17(game: Game, *, exact: bool = False) -> Number | Violation:
 
 def ranked(game: Game) -> list[int]:
     """The locations of a total order, from the bottom up."""
-    if not (game.is_plain and game.poset.is_total):
-        raise InputError(
-            "this needs a total order, with no budget, one target and on_failure: stop"
-        )
+    require_plain(game, "a result on a total order")
+    if not game.poset.is_total:
+        raise InputError("this needs a total order")
     return list(game.poset.order.tolist())

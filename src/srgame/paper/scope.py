@@ -1,0 +1,19 @@
+"""Refusing games that the paper's results do not cover."""
+
+from srgame.errors import InputError
+from srgame.model.game import Game
+from srgame.model.structures.poset import Poset
+
+
+def require_plain(game: Game, what: str) -> None:
+    """The paper has one search, one target, no limit on it and a Hider who is free to choose."""
+    if binding := [key for key in game.terms if key in game.binding]:
+        terms = " and ".join("on_failure: continue" if x == "on_failure" else x for x in binding)
+        raise InputError(f"{what} needs the paper's terms, and this game has {terms}")
+
+
+def order_of(game: Game) -> Poset:
+    """With loops, a chained game keeps a poset that holds only some of its searches."""
+    if game.rules.has_loops:
+        raise InputError("this needs a partial order, and this game's edges form loops")
+    return game.poset
