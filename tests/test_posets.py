@@ -111,7 +111,7 @@ def test_theorem_3_can_fall_short_of_the_value():
     ("changes", "message"),
     [
         ({"game": "ordered"}, "for chained games"),
-        ({"budget": 1}, "no budget"),
+        ({"budget": 1}, "sets budget"),
         ({"p": [0, 1]}, "above 0"),
     ],
 )

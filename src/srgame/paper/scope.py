@@ -8,8 +8,8 @@ from srgame.model.structures.poset import Poset
 def require_plain(game: Game, what: str) -> None:
     """The paper has one search, one target, no limit on it and a Hider who is free to choose."""
     if binding := [key for key in game.terms if key in game.binding]:
-        terms = " and ".join("on_failure: continue" if x == "on_failure" else x for x in binding)
-        raise InputError(f"{what} needs the paper's terms, and this game has {terms}")
+        terms = " and ".join(binding)
+        raise InputError(f"{what} needs the paper's terms, and this game sets {terms}")
 
 
 def order_of(game: Game) -> Poset:
