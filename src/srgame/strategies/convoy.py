@@ -91,7 +91,11 @@ class Convoy(Searcher):
 def _in_units(
     offsets: Array, successors: Array, exits: Array, arriving: Array
 ) -> tuple[Array, Array, Array]:
-    """The whole units that pass each rank, take each edge, and stop at each rank."""
+    """The whole units that pass each rank, take each edge, and stop at each rank.
+
+    `exits` is the chance of each edge of `successors`. `arriving` comes in as the units that start
+    at each rank, and is added to. Edges round down, and what is left over stops, so flow is kept.
+    """
     carried, stopping = np.zeros(len(exits), np.int64), np.zeros_like(arriving)
     for rank in range(len(arriving)):
         stopping[rank] = arriving[rank]
@@ -107,7 +111,14 @@ def _round(ends: Array, units: Array, luck: Array, nodes: int) -> Array:
     """Clear the bits of a flow from the lowest up. Arc a runs from `ends[2a]` to `ends[2a + 1]`.
 
     The arcs with a bit set meet in pairs at every node, so they form cycles. Sending that bit round
-    a cycle, either way by lot, clears it.
+    a cycle, either way by lot, clears it. For each bit:
+
+    1. Pair the ends that meet at a node: `mate` is by end, and `single`, by node, has the end that
+       still waits for a partner.
+    2. From each arc that still has the bit, go round its cycle in the direction that its `luck`
+       gives. Add the bit to an arc that is passed forwards, and take it from one passed backwards.
+
+    `units` and `luck` are by arc, and `units` is used up. Returns the whole searches on each arc.
     """
     mate, single = np.empty_like(ends), np.full(nodes, -1)
     for bit in range(_BITS):

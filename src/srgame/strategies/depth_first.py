@@ -156,7 +156,16 @@ def _reach(
 ) -> tuple[Array, Wide]:
     """The rescue probability at each vertex, and the least of them at a location.
 
-    Entry 3v + k of `through` and `arrivals` is for vertex v and kind of arrival k.
+    `offsets` and `children` are the tree's `branches`. `location` and `weights` are by vertex, and
+    the coins by row and vertex. No argument changes.
+
+    1. From the leaves up, find the chance of getting `through` each subtree alive.
+    2. From the root down, find the mass that `arrivals` bring to each vertex. Those who search it,
+       times its weight, are its rescue probability. `finished` is the mass that started at a child
+       and came out of it, and so goes on to its siblings.
+
+    Entry 3v + k of `through` and `arrivals` is for vertex v and kind of arrival k. Those two and
+    `finished` hold wide numbers.
     """
     size = len(weights)
     zero, one = wide(weights[0] * 0), wide(weights[0] * 0 + 1)
@@ -223,7 +232,11 @@ def _reach(
 
 @kernel(compile_after=200_000)
 def _walk(offsets: Array, children: Array, luck: Array, start: Array, search: Array) -> Array:
-    """The vertices searched, in order, given two uniform numbers for each."""
+    """The vertices searched, in order. The arrays are as in `_reach`.
+
+    `luck[0, v]` is the uniform number that decides whether v is skipped, and `luck[1, v]` the one
+    that picks its first child.
+    """
     searched = []
     pending = [0]
     kind = FIRST

@@ -143,7 +143,9 @@ class OddsFirst(Searcher):
 def _add_target(chances: Array, weights: Array, sums: Array) -> Wide:
     """Move `sums` on to sets with one more location, and return the payoff against those.
 
-    `sums[i]` is the total weight of the sets among the first i locations.
+    The arrays are by step of the search, and `sums` holds wide numbers. `sums[i]` is the total
+    weight of the sets of the present size among the first i locations. A larger set that ends at
+    step i is one of those and location i, and it is rescued if the search is still `alive` after i.
     """
     total = payoff = wide(chances[0] * 0)
     alive = wide(chances[0] * 0 + 1)

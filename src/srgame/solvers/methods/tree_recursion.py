@@ -62,6 +62,14 @@ def _recursion(
 
     The Hider takes child i in proportion to its term. Going round the children in a circle, the
     Searcher starts at i in proportion to U_i - P_(i-1) U_(i-1).
+
+    `offsets` and `children` are the tree's `branches`, and every other array is by vertex.
+
+    1. From the leaves up, find P (`successes`), 1 - P (`failures`) and U (`inverses`), and each
+       player's chance of a child, given its parent. P and U are wide numbers.
+    2. From the root down, multiply the Hider's chances together. He keeps to the leaves.
+
+    Returns the fields of `Equilibrium`, with `hidden` by vertex.
     """
     size = len(weights)
     zero = weights[0] * 0
