@@ -11,6 +11,8 @@ from srgame.errors import InputError
 
 T = TypeVar("T")
 
+GRACE = 0.5
+
 _is_over: ContextVar[Callable[[], bool]] = ContextVar("is_over", default=lambda: False)
 _binding: ContextVar[bool] = ContextVar("binding", default=False)
 
@@ -34,6 +36,17 @@ def watched(items: Iterable[T]) -> Iterator[T]:
     """`items`, with a checkpoint before each."""
     for item in items:
         checkpoint()
+        yield item
+
+
+def finishing(items: Iterable[T]) -> Iterator[T]:
+    """`watched`, with a little `GRACE`: a strategy that is handed in as time ends still counts."""
+    end = math.inf
+    for item in items:
+        if end == math.inf and _binding.get() and expired():
+            end = time.monotonic() + GRACE
+        if end < math.inf and time.monotonic() > end:
+            raise OutOfTimeError
         yield item
 
 

@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, Decimal, localcontext
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, Self, TypeAlias
@@ -203,5 +203,13 @@ def log10(number: Fraction) -> float | None:
 
 def fraction_text(number: Fraction) -> str:
     """`str(number)`, without Python's cap on the digits of an integer."""
-    top, bottom = (format(Decimal(part), "f") for part in number.as_integer_ratio())
+    with localcontext(prec=MAX_PREC, Emax=MAX_EMAX):
+        top, bottom = (format(_decimal(part), "f") for part in number.as_integer_ratio())
     return top if bottom == "1" else f"{top}/{bottom}"
+
+
+def _decimal(whole: int) -> Decimal:
+    """By halves, since `Decimal(whole)` takes time quadratic in the digits."""
+    if (half := whole.bit_length() // 2) < 5_000:
+        return Decimal(whole)
+    return _decimal(whole >> half) * Decimal(2) ** half + _decimal(whole & (1 << half) - 1)

@@ -8,6 +8,7 @@ from warnings import warn
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.fraction_clock import watching_fractions
 from srgame._numeric.numbers import TOLERANCE
 from srgame.certificate.ceilings import ceilings
 from srgame.certificate.proof import Proof
@@ -65,7 +66,7 @@ def _exactly(rounded: Proof) -> Proof:
     else:
         reason = "the game is too large for an exact method"
         try:
-            with clock.binding(True):
+            with clock.binding(True), watching_fractions():
                 candidates = filter(is_promising, proposals(rounded.game, exact=True))
                 for solution in _improvements(candidates, tolerance=Fraction(1)):
                     if solution.exact is not None:

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from srgame._numeric import clock
 from srgame._numeric.frozen import cached_property
 from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.errors import VerificationError
@@ -40,7 +41,7 @@ class Mixture(Searcher):
         """What the mixture gets against each of the game's `hideouts`."""
         exact = is_exact(self.weights)
         payoffs = filled(len(self.game.hideouts), 0, exact)
-        for plan, weight in zip(self.plans, self.weights, strict=True):
+        for plan, weight in clock.finishing(zip(self.plans, self.weights, strict=True)):
             payoffs += weight * self.game.payoffs(plan, exact)
         return payoffs
 
@@ -56,7 +57,7 @@ class Mixture(Searcher):
         require(not game.is_moving, "a moving Hider needs a draw a round")
         each = "team in each round" if game.teams > 1 else "round"
         legal: set[Search] = set()
-        for number, plan in enumerate(self.plans, 1):
+        for number, plan in clock.finishing(enumerate(self.plans, 1)):
             fault = f"plan {number} does not have one search for each {each}"
             require(len(plan) == game.searches_in_plan, fault)
             for search in set(plan) - legal:
