@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
-.PHONY: demo test bench schema
+.PHONY: demo test lowest bench schema
 
 demo: .venv/has-core
 	$(BIN)/srgame solve src/srgame/catalogue/river.csv --game chained
@@ -11,6 +12,9 @@ test: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
 	$(BIN)/pytest
+
+lowest: $(LOWEST)/has-dev
+	$(LOWEST)/bin/pytest $(ARGS)
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -27,4 +31,11 @@ $(BIN)/pip:
 
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[$*]"
+	@touch $@
+
+# Each "name>=version" in pyproject.toml is held at that version.
+$(LOWEST)/has-dev: pyproject.toml
+	$(PYTHON) -m venv $(LOWEST)
+	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+"' $< | tr -d '"' | sed 's/>=/==/' > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[dev]"
 	@touch $@
