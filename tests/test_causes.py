@@ -17,7 +17,7 @@ import srgame
 from srgame import limits
 from srgame.certificate import correlated, few_outcomes
 from srgame.certificate.ceilings import BOUNDS
-from srgame.model.risks import envelope
+from srgame.model.risks import envelope, exponentials
 from srgame.model.risks.bayes_net import Network
 from srgame.model.risks.causes import Causes
 from srgame.model.risks.separation import Variable
@@ -74,8 +74,9 @@ def test_the_curve_and_its_exponentials_are_above_every_set(risk, data):
     loads = some_weights(data, size) * data.draw(st.sampled_from([0.01, 1, 30]))
     curve, table = envelope.by_chords(risk, loads), risk.table(range(size))
     assert_above(curve, table)
-    above = envelope.exponentials(curve, np.ones(len(curve.heights)))
-    assert (above.table(range(size)) >= np.minimum(table, 1)).all()
+    for fit in (exponentials.one_and_a_constant, exponentials.several):
+        above = fit(curve, np.ones(len(curve.heights)))
+        assert (above.table(range(size)) >= table * (1 - 1e-12)).all()
 
 
 @given(correlated_models())

@@ -183,3 +183,8 @@ def test_no_plan_is_worse_than_rotations(without_improvement, risk, terms):
     least = np.mean([game.payoffs((search,)) for search in turns], axis=0).min()
     assert solution.lower >= least * (1 - 1e-12) > 0
     assert srgame.verify(game, solution.to_dict()).upper == pytest.approx(solution.upper)
+
+
+def test_targets_that_lie_on_no_chain_make_the_value_0():
+    model = large("tree") | RULES["chained"] | TERMS["targets"]
+    assert srgame.solve(srgame.from_dict(model)).upper == 0

@@ -5,8 +5,11 @@ from math import comb
 
 import numpy as np
 
+from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import UNDERFLOW, Array, at_least_once, is_exact
 from srgame.model.game import Game
+from srgame.model.rules import Chained
+from srgame.model.structures.bitsets import as_matrix
 
 
 def reachable(game: Game) -> Array:
@@ -18,7 +21,22 @@ def reachable(game: Game) -> Array:
 def hopeless(game: Game) -> Array:
     """Which hideouts plainly cannot be rescued: failure there is certain, or no search gets in."""
     reached = reachable(game)
-    return np.asarray(~(reached & game.risk.possible)[game.hideouts].all(axis=1))
+    lost = ~(reached & game.risk.possible)[game.hideouts].all(axis=1)
+    return np.asarray(lost | _out_of_one_search(game) if game.targets > 1 else lost)
+
+
+@remembered
+def _out_of_one_search(game: Game) -> Array:
+    """The sets of targets that are too many, take too long or lie on no chain."""
+    hideouts = game.hideouts
+    lost = np.full(len(hideouts), game.longest < game.targets)
+    if "deadline" in game.binding:
+        lost |= [not game.timetable.fits(hideout) for hideout in hideouts.tolist()]
+    if isinstance(game.rules, Chained):
+        upwards = game.poset.order[np.sort(game.poset.rank[hideouts], axis=1)]
+        closes = as_matrix(game.rules.masks[2], game.size)
+        lost |= closes[upwards[:, :-1], upwards[:, 1:]].any(axis=1)
+    return lost
 
 
 def each_alone(game: Game, weights: Array) -> Fraction:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from srgame._numeric.memory import remembered
-from srgame._numeric.numbers import Array, Numbers
+from srgame._numeric.numbers import Array, Numbers, odds
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks import envelope
@@ -15,6 +15,7 @@ from srgame.model.risks.base import Risk
 from srgame.model.risks.bayes_net import Network
 from srgame.model.risks.causes import Causes
 from srgame.model.risks.choose import Choose
+from srgame.model.risks.exponentials import one_and_a_constant, several
 from srgame.model.risks.independent import Independent
 from srgame.model.risks.pseudo_bayesian import TreeRisk
 
@@ -23,6 +24,8 @@ _TOLD_STATES = 12
 
 _PAIRED_LOCATIONS = 500
 """The most locations for which Pr is inferred on every pair."""
+
+_WORTH_IT = 0.003
 
 _SMALLEST = 1e-12
 """A chance is raised to this, which keeps a bound true and its odds finite."""
@@ -39,7 +42,9 @@ Majorant: TypeAlias = list[Part]
 
 
 def with_chances(game: Game, chances: Array) -> Game:
-    return replace(game, risk=Independent(Numbers(chances.clip(_SMALLEST, 1))))
+    """Where nothing can fail, `continue` is the same game, and has quicker methods."""
+    risk = Independent(Numbers(chances.clip(_SMALLEST, 1)))
+    return replace(game, risk=risk, on_failure=game.on_failure if chances.min() < 1 else "continue")
 
 
 def share_searched(game: Game) -> float:
@@ -77,26 +82,41 @@ def majorants(game: Game) -> list[Majorant]:
         own = risk.own_weights().clip(_SMALLEST)
         shared = Causes(risk.weights.floats[:1], risk.even_shares()[:, None])
         return [parts(shared), [Part(with_chances(game, own), risk.chances() / own)]]
-    found = []
+    options, causes = [], risk.causes
     for curve in _curves(game):
         reach = curve.edges[-1] * share_searched(game)
-        attention = np.diff(np.minimum(curve.edges / reach, 1) ** game.targets)
-        found.append(parts(envelope.exponentials(curve, attention + 1e-6)))
-    if risk.causes and len(risk.causes.weights) <= _TOLD_STATES:
-        found.append(parts(risk.causes))
-    return found
+        attention = np.diff(np.minimum(curve.edges / reach, 1) ** game.targets) + 1e-6
+        options += [fit(curve, attention) for fit in (one_and_a_constant, several)]
+    if causes and len(causes.weights) <= _TOLD_STATES:
+        options.insert(len(options) * (len(causes.weights) > 1), causes)
+    # Each is measured against every Hider, so a later one has to promise more than those before.
+    promises = np.array([_promise(each, share_searched(game)) for each in options])
+    to_beat = np.minimum.accumulate(np.append(np.inf, promises * (1 - _WORTH_IT)))[:-1]
+    return [parts(options[index]) for index in np.flatnonzero(promises < to_beat)]
 
 
 def stand_ins(game: Game) -> Iterator[Part]:
     """For each majorant, one part that is much like the whole of it."""
     for majorant in majorants(game):
-        if len(majorant) == 1:
-            yield majorant[0]
-        else:
+        risky = [part for part in majorant if part.game.chances().min() < 1]
+        if len(risky) > 1:
             weights = np.array([part.factors[0] for part in majorant])
             chances = np.column_stack([part.game.chances() for part in majorant])
             typical = Causes(weights, chances).typical(share_searched(game))
-            yield Part(with_chances(game, typical), np.ones(game.size))
+            risky = [Part(with_chances(game, typical), np.ones(game.size))]
+        yield from risky
+
+
+def _promise(causes: Causes, share: float) -> float:
+    """Roughly what a majorant allows an unordered search of this share of the typical odds."""
+    hidden = odds(causes.typical(share).clip(_SMALLEST)) + _SMALLEST
+    hidden /= hidden.sum()
+    total = 0.0
+    for weight, chances in zip(causes.weights, causes.chances.T, strict=True):
+        order = np.argsort(odds(chances.clip(_SMALLEST)) / hidden)
+        taken = np.diff(np.minimum(hidden[order].cumsum(), share), prepend=0)
+        total += weight * taken @ chances[order].cumprod()
+    return total
 
 
 def losses(game: Game) -> Array:

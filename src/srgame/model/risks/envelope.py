@@ -26,8 +26,7 @@ _GREATEST_HAZARD = 40.0
 _LUMPS, _LUMP = 3, 1.0
 """So many locations whose hazard passes this in some state are tried both in and out of S."""
 
-_RATES = np.append(0, 2 ** np.arange(-5, 6.01, 1 / 3))
-_GRAIN, _ROUNDING = 2.0**24, 1e-14
+_ROUNDING = 1e-14
 
 
 class Curve(NamedTuple):
@@ -98,30 +97,6 @@ def by_chords(causes: Causes, loads: Array) -> Curve:
             lines = _lines(weights, hazards[rest], loads[rest], left[cells], work)
             heights[cells] = np.maximum(heights[cells], lines)
     return Curve(loads, edges, heights)
-
-
-def exponentials(curve: Curve, attention: Array) -> Causes:
-    """Independent risks, with hazards in proportion to the loads, whose sum is above the curve.
-
-    A linear program keeps it low where the `attention` to a cell is high. In each cell it holds the
-    exponentials' tangents above the line, and they are above their tangents.
-    """
-    from scipy.optimize import linprog
-
-    middles, halves = (curve.edges[1:] + curve.edges[:-1]) / 2, np.diff(curve.edges) / 2
-    centres, tilts = np.exp(-np.outer(middles, _RATES)), np.outer(halves, _RATES)
-    is_steep, far_ends = tilts > 0.5, centres * np.exp(-tilts)
-    ends = [np.where(is_steep, far_ends, centres * (1 + sign * tilts)) for sign in (1, -1)]
-    rows = np.vstack(ends) / curve.heights.T.reshape(-1, 1).clip(1e-7)
-    costs = attention @ centres
-    result = linprog(costs / costs.max(), A_ub=-rows, b_ub=-np.ones(len(rows)))
-    # The rate 0 by itself is always above the curve, and the scaling below makes any answer true.
-    weights = result.x if result.success else 1.0 * (_RATES == 0)
-    used = weights > 1e-9
-    weights = weights[used] / (rows[:, used] @ weights[used]).min()
-    # Rounding up hides the last digits, in which solvers differ, from whoever verifies the bound.
-    weights = np.floor(weights * _GRAIN + 1.3) / _GRAIN
-    return Causes(weights, np.exp(-np.outer(curve.loads, _RATES[used]).clip(0, 200)))
 
 
 def _edges(loads: Array) -> Array:

@@ -1,0 +1,55 @@
+"""Sums of exponentials above a curve. Each is an independent risk, with the loads for its hazards.
+
+In every cell they hold the exponentials' tangents above the curve's line, and an exponential is
+above its tangent. They are kept low where the `attention` to a cell is high.
+"""
+
+import numpy as np
+
+from srgame._numeric.numbers import Array
+from srgame.model.risks.causes import Causes
+from srgame.model.risks.envelope import Curve
+
+_RATES = 2 ** np.arange(-4, 6, 1 / 16)
+_FLOORS = np.linspace(0, 1, 128, endpoint=False) ** 2
+_GRAIN = 2.0**24
+
+
+def one_and_a_constant(curve: Curve, attention: Array) -> Causes:
+    """The best of a grid of constants and rates. The constant is the first state."""
+    centres, ends = _tangents(curve, _RATES)
+    above = curve.heights.T.reshape(-1, 1, 1) - _FLOORS[:, None]
+    scales = (above / ends[:, None].clip(1e-300)).max(axis=0).clip(0, 1e100)
+    costs = _FLOORS[:, None] * attention.sum() + scales * (attention @ centres)
+    floor, rate = np.unravel_index(costs.argmin(), costs.shape)
+    return _risk(curve, np.array([_FLOORS[floor], scales[floor, rate]]), np.append(0, _RATES[rate]))
+
+
+def several(curve: Curve, attention: Array) -> Causes:
+    """The best sum by a linear program, which tends to use three or four."""
+    from scipy.optimize import linprog
+
+    rates = np.append(0, _RATES[::5])
+    centres, ends = _tangents(curve, rates)
+    rows, costs = ends / curve.heights.T.reshape(-1, 1).clip(1e-7), attention @ centres
+    result = linprog(costs / costs.max(), A_ub=-rows, b_ub=-np.ones(len(rows)))
+    if not result.success:
+        return one_and_a_constant(curve, attention)
+    weights = np.where(result.x > 1e-9, result.x, 0)
+    weights /= (rows @ weights).min()  # This makes it true, whatever the solver's tolerance.
+    # Rounding up hides the last digits, in which solvers differ, from whoever verifies the bound.
+    return _risk(curve, np.floor(weights * _GRAIN + 1.3) / _GRAIN * (weights > 0), rates)
+
+
+def _tangents(curve: Curve, rates: Array) -> tuple[Array, Array]:
+    """By cell and rate, the exponential in the middle, and a line under it at all the near ends
+    and then all the far ends. Where the tangent would be steep, the line is level."""
+    middles, halves = (curve.edges[1:] + curve.edges[:-1]) / 2, np.diff(curve.edges) / 2
+    centres, tilts = np.exp(-np.outer(middles, rates)), np.outer(halves, rates)
+    factors = (np.where(tilts > 0.5, np.exp(-tilts), 1 + sign * tilts) for sign in (1, -1))
+    return centres, np.vstack([centres * factor for factor in factors])
+
+
+def _risk(curve: Curve, weights: Array, rates: Array) -> Causes:
+    hazards = np.outer(curve.loads, rates[weights > 0])
+    return Causes(weights[weights > 0] * (1 + 1e-12), np.exp(-hazards.clip(0, 200)))
