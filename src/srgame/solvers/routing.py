@@ -25,6 +25,7 @@ from srgame.solvers.methods import (
     obvious_plans,
     odds_sets,
     recovered_tree,
+    riskiest_locations,
     short_searches,
     spanning_tree,
     symmetry,
@@ -142,6 +143,7 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
+    _methods(riskiest_locations),
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
 )
 

@@ -97,7 +97,7 @@ class Network(Risk):
 
     def ranges(self) -> Array | None:
         """By location, its least and greatest chance given the shared variables, if known."""
-        return self._factors and self._factors.ranges()
+        return self._factors.ranges() if self._factors else None
 
     def table(self, members: Sequence[int], exact: bool = False) -> Array:
         if self.causes and not exact:

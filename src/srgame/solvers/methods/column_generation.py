@@ -6,15 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from warnings import warn
 
-import numpy as np
-
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import as_array
 from srgame.certificate.repliers import best_replier
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
-from srgame.model.relaxations import restricted
 from srgame.model.support import GENERAL
 from srgame.solvers.guesses import rotations
 from srgame.solvers.lp.master import FloatMaster, Master, RationalMaster
@@ -45,31 +42,20 @@ def applies(game: Game) -> bool:
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     pricing = Pricing(game)
     if exact:
-        deque(_in_floats(pricing), maxlen=0)  # The plans that this ends with are a head start.
+        deque(in_floats(pricing), maxlen=0)  # The plans that this ends with are a head start.
     else:
-        yield from _in_floats(pricing)
+        yield from in_floats(pricing)
     # Either fractions are asked for, or rounding has left a gap that they can close.
     if pricing.replier is not None and len(game.hideouts) <= _RATIONAL_HIDEOUTS:
         for strategy in _generate(pricing, exact=True):
             yield strategy if exact else replace(strategy, weights=strategy.weights.astype(float))
 
 
-def _in_floats(pricing: Pricing) -> Iterator[Mixture | Hider]:
-    game = pricing.game
+def in_floats(pricing: Pricing) -> Iterator[Mixture | Hider]:
     try:
-        if pricing.replier is None and not game.is_memoryless and game.targets == game.teams == 1:
-            yield from _among_the_riskiest(game)
         yield from _generate(pricing, exact=False)
     except SolverError as error:
         warn(f"the linear program failed in floating point: {error}", SrgameWarning, stacklevel=1)
-
-
-def _among_the_riskiest(game: Game) -> Iterator[Hider]:
-    """A Hider for a correlated game that is too large for a best reply."""
-    members = np.sort(np.argsort(game.chances())[: limits.PART_LOCATIONS])
-    for strategy in _generate(Pricing(restricted(game, members.tolist())), exact=False):
-        if isinstance(strategy, Hider):
-            yield Hider(game, np.bincount(members, strategy.weights, game.size))
 
 
 def _generate(pricing: Pricing, exact: bool) -> Iterator[Mixture | Hider]:
