@@ -13,11 +13,16 @@ def grid(size, generator):
     return _inside(size, (cells[(cells + 1) % side > 0], 1), (cells, side))
 
 
-def layers(size, generator):
+def layers(size, generator, width=None):
     """As many layers as locations in a layer, each with 3 random successors in the next."""
-    width = math.isqrt(size)
+    width = width or math.isqrt(size)
     tails = np.arange(size).repeat(3)
     return _inside(size, (tails, width - tails % width + generator.integers(width, size=3 * size)))
+
+
+def braid(size, generator):
+    """Layers that are only 10 wide, and so very many."""
+    return layers(size, generator, width=10)
 
 
 def random(size, generator):
