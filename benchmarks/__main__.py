@@ -8,8 +8,11 @@ from pathlib import Path
 
 SECTIONS = {
     "flow": "chained:flow",
-    "lp": "chained:lp",
     "shapes": "chained:shapes",
+    "lp": "chained:lp",
+    "loops": "chained:loops",
+    "deep": "chained:growth",
+    "huge": "chained:huge",
     "trees": "forests:growth",
     "forests": "forests:gaps",
     "correlated": "correlated:beside_nashpy",
@@ -18,10 +21,17 @@ SECTIONS = {
 }
 """Each is `module:function` in this package. The function takes the parsed command line."""
 
+ON_REQUEST = ("huge",)
+"""These run only when they are named, as they need several GB of memory."""
+
 
 def main():
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument(
+        "names",
+        nargs="*",
+        help=f"any of {', '.join(SECTIONS)}; by default all but {', '.join(ON_REQUEST)}",
+    )
     parser.add_argument("--quick", action="store_true", help="smaller games, as a trial run")
     parser.add_argument("--data", type=Path, help="a folder of the public data sets")
     options = parser.parse_args()
@@ -33,7 +43,7 @@ def main():
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     if options.quick:
         print("A trial run: the targets are set for the full sizes.")
-    for name in options.names or SECTIONS:
+    for name in options.names or (name for name in SECTIONS if name not in ON_REQUEST):
         pkgutil.resolve_name(f"benchmarks.{SECTIONS[name]}")(options)
 
 

@@ -1,47 +1,83 @@
 """The chained game beside other solvers of the same flow."""
 
+import math
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.measure import agree, data_set, row, table, target, task
+from benchmarks.measure import agree, data_set, duration, row, table, target, task
 
 FAMILIES = ("grid", "layers", "random", "river")
+EXTREMES = ("braid", "chain", "circuit", "star")
+PEERS = {"PyMaxflow": "peers:pymaxflow", "OR-Tools": "peers:ortools"}
 
 
 def flow(options):
-    runs = _beside("OR-Tools", "tasks:ortools", FAMILIES, options.size)
-    ratios = [theirs.seconds / ours.seconds for ours, theirs in runs]
-    mean, memory = geometric_mean(ratios), max(ours.megabytes for ours, _ in runs)
-    target(f"at least 2 times as fast in geometric mean, aiming for 5: {mean:.1f}", mean >= 2)
-    target(f"slower on none: {min(ratios):.1f} at the least", min(ratios) >= 1)
-    target(f"under 1 GB: {memory:.0f} MB", memory < 1000)
-
-
-def lp(options):
-    runs = _beside("HiGHS", "tasks:highs", FAMILIES, options.size // 100)
-    mean = geometric_mean(theirs.seconds / ours.seconds for ours, theirs in runs)
-    target(f"at least 100 times as fast in geometric mean: {mean:.0f}", mean >= 100)
+    _beside_peers("The chained game", FAMILIES, options.size, limit=45)
 
 
 def shapes(options):
-    games = {shape: (shape, "chained") for shape in ("chain", "star", "circuit")}
-    worst = max(time for time, _ in at_two_sizes("Chained game", games, options).values())
-    target(f"nowhere near the 100 times of a quadratic method: {worst:.1f}", worst < 40)
-    circuit = str(data_set(options, "hyp_edges.csv") or "circuit")
-    ((ours, theirs),) = _beside("OR-Tools", "tasks:ortools", [circuit], options.size // 5)
-    target("no slower on a deep circuit", ours.seconds <= theirs.seconds)
+    circuit = data_set(options, "hyp_edges.csv")
+    real = [str(circuit)] if circuit else []
+    _beside_peers("Extreme shapes", [*EXTREMES, *real], options.size, limit=8)
 
 
-def _beside(peer, peer_task, shapes, size):
-    table(f"Chained game beside {peer}", "Poset", "srgame", peer, "Ratio")
-    runs = []
+def _beside_peers(title, shapes, size, limit):
+    """A peer is stopped after `limit` seconds. If both are, the ratio is a lower bound."""
+    table(f"{title}, {size:,} locations", "Poset", "srgame", *PEERS, "Faster peer / srgame")
+    ratios, memory = {}, []
     for shape in shapes:
-        ours, theirs = task("tasks:arrays", shape, size), task(peer_task, shape, size)
+        ours = task("tasks:arrays", shape, size)
+        runs = [task(peer, shape, size, limit) for peer in PEERS.values()]
+        finished = [run for run in runs if run.seconds < math.inf]
+        for run in finished or [ours]:
+            agree(ours, run)
+        label = Path(shape).name
+        ratios[label] = min(limit, *(run.seconds for run in runs)) / ours.seconds
+        memory.append(ours.megabytes)
+        cells = (run if run in finished else f"over {limit} s" for run in runs)
+        row(label, ours, *cells, f"{'' if finished else 'over '}{ratios[label]:.1f}")
+    worst = min(ratios, key=ratios.get)
+    target(f"3 times the faster peer: {ratios[worst]:.1f} on {worst}", ratios[worst] >= 3)
+    target(f"under 1 GB: {max(memory):,.0f} MB", max(memory) < 1000)
+
+
+def lp(options):
+    size, ratios = options.size // 100, []
+    columns = "srgame", "HiGHS on the paper's LP", "Ratio"
+    table(f"The chained game, {size:,} locations", "Poset", *columns)
+    for shape in FAMILIES:
+        ours, theirs = task("tasks:arrays", shape, size), task("peers:highs", shape, size)
         agree(ours, theirs)
-        label = Path(shape).name if shape.endswith(".csv") else f"{shape} {size:,}"
-        row(label, ours, theirs, f"{theirs.seconds / ours.seconds:.1f}")
-        runs.append((ours, theirs))
-    return runs
+        ratios.append(theirs.seconds / ours.seconds)
+        row(shape, duration(ours.seconds), duration(theirs.seconds), f"{ratios[-1]:.0f}")
+    mean = geometric_mean(ratios)
+    target(f"at least 100 times as fast in geometric mean: {mean:.0f}", mean >= 100)
+
+
+def loops(options):
+    table(f"Loops, {options.size:,} locations", "Poset", "Without loops", "With loops", "Ratio")
+    ratios = []
+    for shape in FAMILIES:
+        plain, looped = (
+            task("tasks:arrays", shape, options.size, "chained", x) for x in (False, True)
+        )
+        ratios.append(looped.seconds / plain.seconds if looped.answer["optimal"] else math.inf)
+        row(shape, plain, looped, f"{ratios[-1]:.1f}")
+    target(f"optimal within twice the time without loops: {max(ratios):.1f}", max(ratios) <= 2)
+
+
+def growth(options):
+    games = {shape: (shape, "chained") for shape in ("braid", "circuit")}
+    worst = max(time for time, _ in at_two_sizes("Deep posets", games, options).values())
+    target(f"nowhere near the 100 times of a quadratic method: {worst:.1f}", worst < 40)
+
+
+def huge(options):
+    size = 10 * options.size
+    table(f"The chained game, {size:,} locations", "Poset", "srgame", "Answer")
+    for shape in ("grid", "river"):
+        run = task("tasks:arrays", shape, size)
+        row(shape, run, _proof(run.answer))
 
 
 def at_two_sizes(title, games, options):
@@ -53,9 +89,9 @@ def at_two_sizes(title, games, options):
     for label, (shape, game) in games.items():
         small, large = (task("tasks:arrays", shape, size, game) for size in sizes)
         growth[label] = large.seconds / small.seconds, large.megabytes / small.megabytes
-        answer = large.answer
-        proof = (
-            "optimal" if answer["optimal"] else f"{answer['value']:.6g} to {answer['upper']:.6g}"
-        )
-        row(label, small, large, f"{growth[label][0]:.1f}", proof)
+        row(label, small, large, f"{growth[label][0]:.1f}", _proof(large.answer))
     return growth
+
+
+def _proof(answer):
+    return "optimal" if answer["optimal"] else f"{answer['value']:.6g} to {answer['upper']:.6g}"

@@ -9,6 +9,7 @@ import math
 import os
 import pkgutil
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -27,7 +28,7 @@ _LONGEST = 1_000_000
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    """The time of the work itself."""
+    """The time of the work itself, which is infinite if it ran past its limit."""
     whole: float
     """The time of the whole process."""
     megabytes: float
@@ -48,6 +49,8 @@ def process(*words, environment=None, answers=False):
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - began
         child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode == -signal.SIGALRM:
+            return Run(math.inf, seconds, math.nan, {})
         if child.returncode:
             sys.exit(f"exit status {child.returncode} from: {' '.join(map(str, words))}")
         output.seek(0)
@@ -68,13 +71,18 @@ def task(function, *arguments):
     return replace(run, seconds=run.answer.get("seconds", run.seconds))
 
 
-def timed(work):
-    """The answer of `work()`, with the best time of as many runs as fill three seconds."""
+def timed(work, limit=0):
+    """The answer of `work()`, with the best time of as many runs as fill three seconds.
+
+    A run that takes `limit` seconds ends the process, even from inside a compiled library.
+    """
     times = []
     while sum(times) < 3:
+        signal.alarm(limit)
         began = time.perf_counter()
         answer = work()
         times.append(time.perf_counter() - began)
+    signal.alarm(0)
     return {"seconds": min(times), **answer}
 
 

@@ -13,16 +13,18 @@ def grid(size, generator):
     return _inside(size, (cells[(cells + 1) % side > 0], 1), (cells, side))
 
 
-def layers(size, generator, width=None):
+def layers(size, generator):
     """As many layers as locations in a layer, each with 3 random successors in the next."""
-    width = width or math.isqrt(size)
+    width = math.isqrt(size)
     tails = np.arange(size).repeat(3)
     return _inside(size, (tails, width - tails % width + generator.integers(width, size=3 * size)))
 
 
 def braid(size, generator):
-    """Layers that are only 10 wide, and so very many."""
-    return layers(size, generator, width=10)
+    """Ten long channels side by side, with a random crossing for each location."""
+    tails = generator.integers(size, size=size)
+    crossings = 10 - tails % 10 + generator.integers(10, size=size)
+    return _inside(size, (np.arange(size), 10), (tails, crossings))
 
 
 def random(size, generator):
@@ -82,6 +84,11 @@ def shuffled(shape, size, low=0.9, high=0.9999):
     generator = np.random.default_rng(0)
     edges = generator.permutation(size)[shape(size, generator)]
     return generator.uniform(low, high, size), edges[generator.permutation(len(edges))]
+
+
+def with_loops(edges):
+    """These edges, of which one in fifty also runs the other way."""
+    return np.concatenate([edges, edges[::50, ::-1]])
 
 
 def _inside(size, *steps):

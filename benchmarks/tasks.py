@@ -15,6 +15,8 @@ _WARM_SIZE = 100_000
 
 def instance(shape, size):
     """`(p, edges)` for a shape of `posets`, or for an edge list in a CSV file."""
+    if shape == "braid":  # It is at its hardest when little is lost on the way.
+        return posets.shuffled(posets.braid, size, 1 - 1e-5, 1 - 1e-8)
     if not shape.endswith(".csv"):
         return posets.shuffled(getattr(posets, shape), size)
     import polars
@@ -30,67 +32,18 @@ def solved(make_game):
     return {"value": solution.value, "upper": solution.upper, "optimal": solution.optimal}
 
 
-def arrays(shape, size, game="chained"):
+def arrays(shape, size, game="chained", loops=False):
     """The whole of `from_arrays` and `solve`, with both strategies and the certificate."""
     import srgame
 
     def prepare(shape, size):
         p, edges = instance(shape, size)
+        edges = posets.with_loops(edges) if loops else edges
         root = int(np.setdiff1d(np.arange(size), edges[:, 1])[0]) if game == "graph" else None
-        return partial(solved, partial(srgame.from_arrays, p, edges, game, root=root))
+        return partial(solved, partial(srgame.from_arrays, p, edges, game, root=root, loops=loops))
 
-    prepare("layers" if game == "chained" else shape, _WARM_SIZE)()
+    prepare("random" if game == "chained" else shape, _WARM_SIZE)()
     return timed(prepare(shape, size))
-
-
-def ortools(shape, size):
-    """The value alone, by a maximum flow on the split network."""
-    from ortools.graph.python.max_flow import SimpleMaxFlow
-
-    p, edges = instance(shape, size)
-
-    def work():
-        size, unit = len(p), 2**59 // int((1 / p).sum())
-        demands = np.rint(unit / p).astype(np.int64)
-        total, source, sink = int(demands.sum()), 2 * size, 2 * size + 1
-        entrances, exits = np.arange(size), size + np.arange(size)
-        flow = SimpleMaxFlow()
-        for arcs in (
-            (source, exits, unit),
-            (entrances, sink, demands),
-            (entrances, exits, total),
-            (exits[edges[:, 0]], edges[:, 1], total),
-        ):
-            flow.add_arcs_with_capacity(*map(np.ascontiguousarray, np.broadcast_arrays(*arcs)))
-        if (status := flow.solve(source, sink)) != flow.OPTIMAL:
-            raise RuntimeError(f"OR-Tools ended with {status}")
-        return {"value": unit / (total - flow.optimal_flow())}
-
-    return timed(work)
-
-
-def highs(shape, size):
-    """The linear program in the proof of Theorem 6, with an edge from the source to everywhere."""
-    from scipy import sparse
-    from scipy.optimize import linprog
-
-    p, edges = instance(shape, size)
-
-    def work():
-        count = len(edges)
-        out, into = (
-            sparse.csr_array((np.ones(count), (ends, np.arange(count))), (size, count))
-            for ends in edges.T
-        )
-        starts = sparse.eye_array(size)
-        rows = sparse.block_array([[starts, into], [starts, into - out]])
-        costs = np.append(np.ones(size), np.zeros(count))
-        result = linprog(costs, A_ub=-rows, b_ub=-np.append(1 / p, 1 / p - 1), method="highs")
-        if not result.success:
-            raise RuntimeError(result.message)
-        return {"value": 1 / result.fun}
-
-    return timed(work)
 
 
 def scenarios(size, count=200):

@@ -3,6 +3,7 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, count
+from unittest.mock import Mock
 
 import brute
 import generate
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 import srgame
 from srgame._numeric.numbers import as_array
 from srgame.certificate import chains
+from srgame.solvers.flow import passes
 from srgame.strategies.walk import FlowWalk
 
 TERMS = st.sampled_from(["stop", "continue"])
@@ -122,6 +124,18 @@ def test_a_long_chain_of_tiny_risks_needs_a_finer_unit():
     solution = srgame.solve(srgame.from_arrays(p, edges, "chained"))
     assert (solution.method, solution.optimal) == ("maximum flow", True)
     assert solution.value == pytest.approx(1 / (1 + size * 1e-9), rel=1e-10)
+
+
+@pytest.mark.parametrize("risk", [1e-3, 1e-5, 1e-7])
+def test_a_deep_narrow_braid_takes_few_rounds(risk, monkeypatch):
+    generator, size = np.random.default_rng(0), 100_000
+    tails = np.concatenate([np.arange(size - 10), generator.integers(size - 10, size=size)])
+    crossings = 10 - tails % 10 + generator.integers(10, size=len(tails))
+    heads = tails + np.where(np.arange(len(tails)) < size - 10, 10, crossings)
+    p = 1 - risk * generator.random(size)
+    monkeypatch.setattr(passes, "measure", measure := Mock(wraps=passes.measure))
+    assert srgame.solve(srgame.from_arrays(p, np.column_stack([tails, heads]), "chained")).optimal
+    assert measure.call_count < 20
 
 
 @pytest.mark.parametrize("rounds", range(4))

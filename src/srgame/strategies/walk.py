@@ -10,10 +10,9 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
-from srgame._numeric.numbers import Array, Number, filled, is_exact
+from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Looped, Plan
-from srgame.model.structures.adjacency import tails_of
 from srgame.model.support import POSETS, Support
 from srgame.strategies.probabilities import (
     check_distribution,
@@ -61,14 +60,14 @@ class FlowWalk(Searcher):
         """
         poset, exact = game.poset, is_exact(start)
         one = filled(1, 1, exact)[0]
-        search, exits = filled(game.size, 1, exact), filled(len(carried), 0, exact)
+        arriving, leaving = start + poset.entering(carried), poset.leaving(carried)
+        exits = carried / (leaving + (leaving == 0)).take(poset.tails)
         # Behind a near-certain failure, rounding a chance of skipping down would starve the rest.
         shading = one if exact else 1 - 1e-15
-        arriving = start.copy()
-        _shares(
-            poset.offsets, poset.successors, arriving, searching, carried, shading, search, exits
-        )
-        return cls(game, (one * start / start.sum())[poset.rank], search[poset.rank], exits)
+        skips = np.flatnonzero((leaving > 0) & (arriving > searching))
+        search = filled(game.size, 1, exact)
+        search[poset.order.take(skips)] = shading * searching.take(skips) / arriving.take(skips)
+        return cls(game, (one * start / start.sum()).take(poset.rank), search, exits)
 
     def traffic(self) -> Array:
         """The chance that a drawn route takes each of `game.poset.edges`."""
@@ -88,19 +87,17 @@ class FlowWalk(Searcher):
     def _arrivals(self, passing: Array) -> Array:
         """The mass that comes to each location, if each lets the share `passing` go on."""
         poset = self.game.poset
-        arrivals = self.start[poset.order]
+        arrivals = self.start.take(poset.order)
         # Exits that add up to a hair over 1 would otherwise breed mass all along a deep poset.
-        passing = passing[poset.order] / np.maximum(self._leaving, 1)
+        passing = passing.take(poset.order) / np.maximum(self._leaving, 1)
         most = np.inf if is_exact(arrivals) else _MOST
-        _spread(poset.offsets, poset.successors, self.exits, passing, most, arrivals)
-        return np.asarray(arrivals[poset.rank])
+        _spread(poset.tails, poset.successors, self.exits, passing, most, arrivals)
+        return np.asarray(np.minimum(arrivals, most).take(poset.rank))
 
     @cached_property
     def _leaving(self) -> Array:
         """The chance of going on from each rank."""
-        leaving = filled(self.game.size, 0, is_exact(self.exits))
-        np.add.at(leaving, tails_of(self.game.poset.offsets), self.exits)
-        return leaving
+        return self.game.poset.leaving(self.exits)
 
     def sample(self, generator: np.random.Generator) -> Plan:
         poset = self.game.poset
@@ -183,38 +180,15 @@ def _keys(game: Game, edges: Array) -> Array:
 
 
 @kernel()
-def _shares(
-    offsets: Array,
-    successors: Array,
-    arriving: Array,
-    searching: Array,
-    carried: Array,
-    shading: Number,
-    search: Array,
-    exits: Array,
-) -> None:
-    """Turn masses into the chances `search` and `exits`. `arriving` begins as the starts."""
-    for rank in range(len(arriving)):
-        clock.checkpoint()
-        leaving = searching[rank] * 0
-        for edge in range(offsets[rank], offsets[rank + 1]):
-            leaving += carried[edge]
-            arriving[successors[edge]] += carried[edge]
-        if leaving > 0:
-            for edge in range(offsets[rank], offsets[rank + 1]):
-                exits[edge] = carried[edge] / leaving
-            if arriving[rank] > searching[rank]:
-                search[rank] = shading * searching[rank] / arriving[rank]
-
-
-@kernel()
 def _spread(
-    offsets: Array, successors: Array, exits: Array, passing: Array, most: float, arrivals: Array
+    tails: Array, heads: Array, exits: Array, passing: Array, most: float, arrivals: Array
 ) -> None:
-    """Add to `arrivals`, which begins as the starts, what comes along the edges."""
-    for rank in range(len(arrivals)):
+    """Add to `arrivals`, which begins as the starts, what comes along the edges.
+
+    `passing` and `arrivals` are by rank, and the others by edge. The edges come in the order of
+    their tails, so all has arrived at a rank before anything leaves it.
+    """
+    for edge in range(len(tails)):
         clock.checkpoint()
-        arrivals[rank] = min(arrivals[rank], most)
-        leaving = arrivals[rank] * passing[rank]
-        for edge in range(offsets[rank], offsets[rank + 1]):
-            arrivals[successors[edge]] += leaving * exits[edge]
+        tail = tails[edge]
+        arrivals[heads[edge]] += min(arrivals[tail], most) * passing[tail] * exits[edge]

@@ -27,7 +27,8 @@ def group_by_tail(size: int, tails: Array, heads: Array) -> tuple[Array, Array]:
 
 def tails_of(offsets: Array) -> Array:
     """The tail of each grouped edge."""
-    return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+    passed = np.bincount(offsets[1:], minlength=1)[:-1]  # The tails that end before each edge.
+    return np.cumsum(passed, dtype=np.int32)
 
 
 def release_greedily(

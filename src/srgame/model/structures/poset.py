@@ -7,7 +7,8 @@ import numpy as np
 
 from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
-from srgame._numeric.numbers import Array
+from srgame._numeric.numbers import Array, filled, is_exact
+from srgame._numeric.prefetch import prefetch
 from srgame.errors import InputError, listing
 from srgame.model.names import Names
 from srgame.model.structures.adjacency import group_by_tail, tails_of
@@ -30,15 +31,14 @@ class Poset:
     def from_edges(cls, names: Names, edges: Array) -> Self:
         """The order in which each row `(x, y)` of positions has x before y."""
         tails, heads = (np.ascontiguousarray(edges[:, end], np.int32) for end in (0, 1))
-        order = _linear_extension(*group_by_tail(len(names), tails, heads))
+        order, offsets, onward = _linear_extension(*group_by_tail(len(names), tails, heads))
         if len(order) < len(names):
             cycle = listing(names.pick(_cycle(order, tails, heads, len(names))), 20, " -> ")
             raise InputError(
                 f"the order has a cycle: {cycle}; if locations on a cycle may be searched in any "
                 "order, add --loops (loops: true)"
             )
-        rank = _inverse(order)
-        return cls(order, *group_by_tail(len(names), rank[tails], rank[heads]))
+        return cls(order, offsets, _inverse(order).take(onward))
 
     def ranked(self, order: Array) -> Self:
         """The same order, numbered by another linear extension."""
@@ -55,10 +55,35 @@ class Poset:
         """The rank of each location."""
         return _inverse(self.order)
 
+    @cached_property
+    def tails(self) -> Array:
+        """The rank from which each edge leads."""
+        return tails_of(self.offsets)
+
+    @cached_property
+    def in_degrees(self) -> Array:
+        """The number of edges that lead to each rank."""
+        return np.bincount(self.successors, minlength=self.size).astype(np.int32)
+
+    def entering(self, amounts: Array) -> Array:
+        """By rank, the total of an amount on each edge that leads there."""
+        return self._totals(self.successors, amounts)
+
+    def leaving(self, amounts: Array) -> Array:
+        """By rank, the total of an amount on each edge that leads from there."""
+        return self._totals(self.tails, amounts)
+
+    def _totals(self, ranks: Array, amounts: Array) -> Array:
+        totals = (
+            filled(self.size, 0, True) if is_exact(amounts) else np.zeros(self.size, amounts.dtype)
+        )
+        np.add.at(totals, ranks, amounts)
+        return totals
+
     @property
     def edges(self) -> Array:
         """The edges as rows of two locations, in the order of `successors`."""
-        return np.column_stack([self.order[tails_of(self.offsets)], self.order[self.successors]])
+        return np.column_stack([self.order[self.tails], self.order[self.successors]])
 
     @property
     def is_antichain(self) -> bool:
@@ -69,10 +94,8 @@ class Poset:
         """Whether an edge joins each rank to the next."""
         if not np.diff(self.offsets[:-1]).all():
             return False
-        tails = tails_of(self.offsets)
-        return bool(
-            np.bincount(tails[self.successors == tails + 1], minlength=self.size)[:-1].all()
-        )
+        joined = self.tails[self.successors == self.tails + 1]
+        return bool(np.bincount(joined, minlength=self.size)[:-1].all())
 
     @cached_property
     def height(self) -> int:
@@ -85,7 +108,7 @@ class Poset:
 
     @property
     def minima(self) -> Array:
-        return np.flatnonzero(np.bincount(self.successors, minlength=self.size)[self.rank] == 0)
+        return np.flatnonzero(self.in_degrees[self.rank] == 0)
 
     def onward(self, location: int) -> list[int]:
         """The locations to which an edge leads from this one."""
@@ -96,8 +119,9 @@ class Poset:
 
     def top_of(self, among: Array) -> Array:
         """Which ranks of a down-set have nothing above them in it. Both are masks by rank."""
-        followed = np.concatenate([[0], np.cumsum(among[self.successors], dtype=np.int32)])
-        return np.asarray(among & (np.diff(followed[self.offsets]) == 0))
+        top = among.copy()
+        top[self.tails.compress(among.take(self.successors))] = False
+        return top
 
     @cached_property
     def above(self) -> list[int]:
@@ -130,7 +154,7 @@ class Poset:
 
     @cached_property
     def _predecessors(self) -> tuple[Array, Array]:
-        return group_by_tail(self.size, self.successors, tails_of(self.offsets))
+        return group_by_tail(self.size, self.successors, self.tails)
 
 
 def _inverse(order: Array) -> Array:
@@ -140,28 +164,39 @@ def _inverse(order: Array) -> Array:
 
 
 @kernel()
-def _linear_extension(offsets: Array, successors: Array) -> Array:
-    """Kahn's algorithm. The result is short of whatever lies on or above a cycle."""
+def _linear_extension(offsets: Array, heads: Array) -> tuple[Array, Array, Array]:
+    """Kahn's algorithm: a vertex joins `order` once it is `waiting` for no more edges.
+
+    Returns that order, which is short of whatever lies on or above a cycle, and the edges grouped
+    anew by the place of their tail in it. A vertex is written to `order` whether or not it joins,
+    which saves a branch that would often be mispredicted.
+    """
     size = len(offsets) - 1
-    waiting = np.zeros(size, np.int32)
-    for head in successors:
+    waiting, order = np.zeros(size, np.int32), np.empty(size + 1, np.int32)
+    for head in heads:
         waiting[head] += 1
-    order = np.empty(size, np.int32)
     placed = 0
     for vertex in range(size):
-        if waiting[vertex] == 0:
-            order[placed] = vertex
-            placed += 1
-    done = 0
+        order[placed] = vertex
+        placed += waiting[vertex] == 0
+    new_offsets, new_heads = np.zeros(size + 1, np.int32), np.empty_like(heads)
+    done = copied = 0
     while done < placed:
+        if done + 8 < placed:
+            soon = order[done + 8]
+            for edge in range(offsets[soon], min(offsets[soon + 1], offsets[soon] + 4)):
+                prefetch(waiting, heads[edge])
+                prefetch(offsets, heads[edge])
         vertex = order[done]
-        done += 1
-        for head in successors[offsets[vertex] : offsets[vertex + 1]]:
+        for edge in range(offsets[vertex], offsets[vertex + 1]):
+            head = order[placed] = new_heads[copied] = heads[edge]
+            prefetch(heads, offsets[head])
             waiting[head] -= 1
-            if waiting[head] == 0:
-                order[placed] = head
-                placed += 1
-    return order[:placed]
+            placed += waiting[head] == 0
+            copied += 1
+        done += 1
+        new_offsets[done] = copied
+    return order[:placed], new_offsets, new_heads
 
 
 @kernel()

@@ -17,10 +17,11 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
-from srgame._numeric.numbers import Array, Number
+from srgame._numeric.numbers import Array
 from srgame._numeric.prefetch import prefetch
 from srgame.model.structures.poset import Poset
-from srgame.solvers.flow.push_relabel import Network, settle
+from srgame.solvers.flow.network import Network
+from srgame.solvers.flow.push_relabel import settle
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +38,17 @@ class Flow:
     def greedy(cls, poset: Poset, demand: Array, supply: Array) -> Self:
         """A flow in which nothing skips."""
         carried = np.zeros(len(poset.successors), demand.dtype)
-        _serve(poset.offsets, poset.successors, demand.copy(), supply, carried)
+        unmet, servers = demand.copy(), poset.in_degrees.copy()
+        _serve(poset.offsets, poset.successors, supply, unmet, servers, carried)
         return cls(poset, demand, supply, carried)
 
     @cached_property
     def entering(self) -> Array:
-        entering = self.demand * 0
-        np.add.at(entering, self.poset.successors, self.carried)
-        return entering
+        return self.poset.entering(self.carried)
 
     @cached_property
     def leaving(self) -> Array:
-        leaving = self.demand * 0
-        tails = np.flatnonzero(np.diff(self.poset.offsets))
-        leaving[tails] = np.add.reduceat(self.carried, self.poset.offsets[tails])
-        return leaving
+        return self.poset.leaving(self.carried)
 
     @cached_property
     def skipping(self) -> Array:
@@ -67,35 +64,42 @@ class Flow:
 
         If time runs out, both are as good as they have got.
         """
-        network, edge_arcs = self._network()
+        network, twins = self._network()
         starved = settle(network)
-        carried = network.unbounded - network.room[edge_arcs]
-        return Flow(self.poset, self.demand, self.supply, carried), starved[::2]
+        carried = network.arcs["room"][twins]
+        return Flow(self.poset, self.demand, self.supply, carried), starved[::2].copy()
 
     def _network(self) -> tuple[Network, Array]:
-        """Rank r has entrance 2r and exit 2r + 1. Also returns the arc of each edge."""
-        poset, kind = self.poset, self.demand.dtype
-        balance = np.empty(2 * poset.size, kind)
-        balance[::2] = self.entering - self.demand - self.skipping
-        balance[1::2] = self.supply + self.skipping - self.leaving
-        degrees = np.zeros(2 * poset.size + 1, np.int32)
-        degrees[1::2] = np.bincount(poset.successors, minlength=poset.size) + 1
-        degrees[2::2] = np.diff(poset.offsets) + 1
-        offsets = np.cumsum(degrees, dtype=np.int32)
-        heads, twins, room = (np.empty(offsets[-1], each) for each in (np.int32, np.int32, kind))
+        """The network in which unmet demand moves down the poset, in search of spare supply.
+
+        That way round, the first search from the spare supply sets aside all the demand that
+        nothing can reach. Rank r has entrance 2r and exit 2r + 1. Also returns, for each edge, the
+        arc whose room is the mass on that edge.
+        """
+        poset = self.poset
+        balance = np.empty(2 * poset.size, self.demand.dtype)
+        balance[::2] = self.demand + self.skipping - self.entering
+        balance[1::2] = self.leaving - self.supply - self.skipping
+        degrees = np.empty(2 * poset.size, np.int32)
+        degrees[::2], degrees[1::2] = poset.in_degrees + 1, np.diff(poset.offsets) + 1
         # No location adds mass, so no arc can carry more than all that starts.
         unbounded = int(self.start.sum()) + 1
-        flows = poset.offsets, poset.successors, self.carried, self.skipping
-        edge_arcs = _link(*flows, offsets[:-1].copy(), heads, twins, room, unbounded)
-        return Network(offsets, heads, twins, room, balance, unbounded), edge_arcs
+        entrances = np.arange(0, len(balance), 2, dtype=np.int32)
+        along = 2 * poset.tails + 1, 2 * poset.successors, self.carried
+        across = entrances, entrances + 1, self.skipping
+        network, (twins, _) = Network.linked(degrees, balance, unbounded, along, across)
+        return network, twins
 
 
 @kernel()
-def _serve(offsets: Array, successors: Array, unmet: Array, supply: Array, carried: Array) -> None:
-    """Hand each supply to the successors, first to those that have nobody else to wait for."""
-    servers = np.zeros(len(supply), np.int32)
-    for head in successors:
-        servers[head] += 1
+def _serve(
+    offsets: Array, successors: Array, supply: Array, unmet: Array, servers: Array, carried: Array
+) -> None:
+    """From the bottom up, hand each supply to the successors, and write the amounts in `carried`.
+
+    By rank, `unmet` counts down the demand and `servers` the edges that have yet to come. A
+    successor whose last edge this is, is urgent and comes first.
+    """
     for tail in range(len(supply)):
         clock.checkpoint()
         left = supply[tail]
@@ -111,38 +115,3 @@ def _serve(offsets: Array, successors: Array, unmet: Array, supply: Array, carri
                 carried[edge] += amount
                 unmet[head] -= amount
                 left -= amount
-
-
-@kernel()
-def _link(
-    offsets: Array,
-    successors: Array,
-    carried: Array,
-    skipping: Array,
-    free: Array,
-    heads: Array,
-    twins: Array,
-    room: Array,
-    unbounded: Number,
-) -> Array:
-    """Lay an arc and its twin along each edge and across each location, in the `free` places."""
-    edge_arcs = np.empty_like(successors)
-    for rank in range(len(skipping)):
-        last = offsets[rank + 1]
-        for edge in range(offsets[rank], last + 1):
-            if edge + 32 < len(successors):
-                prefetch(free, 2 * successors[edge + 32])
-                soon = free[2 * successors[edge + 16]]
-                prefetch(heads, soon)
-                prefetch(twins, soon)
-                prefetch(room, soon)
-            if edge < last:
-                tail, head, flow = 2 * rank + 1, 2 * successors[edge], carried[edge]
-                edge_arcs[edge] = free[tail]
-            else:
-                tail, head, flow = 2 * rank, 2 * rank + 1, skipping[rank]
-            arc, twin = free[tail], free[head]
-            free[tail], free[head] = arc + 1, twin + 1
-            heads[arc], twins[arc], room[arc] = head, twin, unbounded - flow
-            heads[twin], twins[twin], room[twin] = tail, arc, flow
-    return edge_arcs

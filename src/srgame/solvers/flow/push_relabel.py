@@ -1,187 +1,90 @@
 """Maximum flow from surpluses to deficits, through arcs that have no capacity.
 
-This is push-relabel in rounds. Each round measures every node's distance to a deficit, and sets
-aside for good the nodes that reach none. Most of the method's time goes into surplus that has
-nowhere to go, so when surplus outweighs deficit the network is turned round and the deficits move.
+This is Goldberg and Tarjan's push-relabel method, in rounds:
+
+1. If few nodes have surplus, keep this round to their surroundings.
+2. Label each node with its distance to a deficit. Those that reach none are set aside for good.
+3. Push surplus down the labels, the farthest node first, so that it gathers as it goes.
+
+The problem is the same with every arc reversed and surplus swapped with deficit, but the work is
+not, so the network is *turned* whenever the other side looks cheaper to move.
 """
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from srgame._numeric import clock
-from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, Number
-from srgame._numeric.prefetch import prefetch
+from srgame.solvers.flow import passes
+from srgame.solvers.flow.network import Network
 
 _REVISITS = 0.4
 """The length of a round: how many further visits it may pay, for each node that it starts with."""
 
-_RISE = 8
-"""How far a label may pass the greatest true distance before its node waits for the next round."""
+_FEW, _NEARBY, _NEARBY_ROUNDS = 256, 16, 3
+"""A round keeps to the surroundings if surplus is at 1 node in 256 or fewer, and they are at most
+1 node in 16. Such a round sees only the nearest deficits, so at most 3 come in a row."""
 
 
-class Network(NamedTuple):
-    """Arcs grouped by tail. Each has a twin that runs the other way, and undoes its flow."""
+class _Tally(NamedTuple):
+    """Among the undecided nodes: each side's total, and how many nodes it is spread over."""
 
-    offsets: Array
-    heads: Array
-    twins: Array
-    room: Array
-    """`unbounded` less the flow on an arc, and the flow itself on its twin."""
-    balance: Array
-    """Each node's surplus, or its deficit if negative."""
-    unbounded: Number
-    """More than any arc can come to carry."""
+    surplus: Number
+    senders: int
+    deficit: Number
+    takers: int
 
 
 def settle(network: Network) -> Array:
-    """Cancel all the deficit that can be, in place, and mark the deficit side of a minimum cut.
+    """Cancel all the surplus that can be, in place, and mark the surplus side of a minimum cut.
 
-    No arc enters that side. That holds too if time runs out first, as does a valid flow.
+    No unbounded arc leaves that side. That holds too if time runs out first, as does a valid flow.
     """
-    offsets, heads, twins, room, balance, unbounded = network
+    offsets, arcs, balance, unbounded = network
     size = len(balance)
-    undecided, starved = np.ones(size, bool), np.ones(size, bool)
+    undecided, marked = np.ones(size, bool), np.zeros(size, bool)
     labels, queue = np.empty(size, np.int32), np.empty(2 * size + 100, np.int32)
-    turned = False
-    for rounds in itertools.count():
+    turned, nearby_rounds, before = False, 0, None
+    while True:
         stranded = undecided.copy()
-        count, surplus, deficit = _measure(
-            offsets, heads, room, balance, unbounded, stranded, labels, queue
-        )
+        if nearby_rounds:
+            passes.surround(offsets, arcs, balance, stranded, queue[: size // _NEARBY])
+        count = passes.measure(offsets, arcs, balance, unbounded, stranded, labels, queue)
         undecided ^= stranded
         if not turned:
-            starved ^= stranded
-        if surplus == 0 or clock.expired():
+            marked |= stranded
+        left = _Tally(*passes.tally(balance, undecided))
+        if not left.senders or clock.expired():
             break
-        # The first count of deficit includes what no surplus can reach, so look from both sides.
-        if surplus > deficit or rounds == 0:
-            turned = not turned
-            _turn(network)
-        else:
-            # With the farthest nodes first, surplus gathers as it goes, and one pass moves it all.
-            queue[:count] = queue[:count][::-1]
-            visits = queue[: count + int(_REVISITS * count) + 100]
-            _push(offsets, heads, twins, room, balance, unbounded, labels, visits, count)
+        if _is_better_turned(before, left):
+            network.turn()
+            turned, nearby_rounds, before = not turned, 0, None
+            continue
+        visits = queue[: count + int(_REVISITS * count) + 100]
+        visits[:count] = visits[:count][::-1]
+        passes.push(offsets, arcs, balance, unbounded, labels, visits, count)
+        before, left = left, _Tally(*passes.tally(balance, undecided))
+        if not left.senders:
+            break
+        is_nearby = left.senders <= size // _FEW and nearby_rounds < _NEARBY_ROUNDS
+        nearby_rounds = nearby_rounds + 1 if is_nearby else 0
     if turned:
-        _turn(network)
-    return starved ^ undecided if turned and surplus == 0 else starved
+        network.turn()
+    # Once the side that moves is spent, all that is undecided belongs to the other.
+    return marked | undecided if turned or left.senders else marked
 
 
-def _turn(network: Network) -> None:
-    """Reverse every arc, and swap surplus with deficit."""
-    np.subtract(network.unbounded, network.room, out=network.room)
-    np.negative(network.balance, out=network.balance)
+def _is_better_turned(before: _Tally | None, now: _Tally) -> bool:
+    """Surplus that clearly outweighs the deficit would wander, much of it with nowhere to go.
 
-
-@kernel(compile_after=60_000)
-def _measure(
-    offsets: Array,
-    heads: Array,
-    room: Array,
-    balance: Array,
-    unbounded: Number,
-    unseen: Array,
-    labels: Array,
-    queue: Array,
-) -> tuple[int, Number, Number]:
-    """Search back from the deficits through `unseen` nodes, and label them with their distances.
-
-    Returns how many it put in the queue, and their total surplus and deficit. A node is written
-    to the queue whether or not it counts, as a branch there would be mispredicted half the time.
+    Also turn after a round that did little, if the deficit is the more scattered. Many small lots
+    gather on their way to a few large ones in a single round, while a large lot hunts down small
+    ones a few at a time, which in a deep poset takes quadratic time.
     """
-    size, count = len(labels), 0
-    for node in range(size):
-        labels[node], queue[count] = size, node
-        found = unseen[node] & (balance[node] < 0)
-        unseen[node] ^= found
-        count += found
-    done, distance, level_end = 0, 0, count
-    while done < count:
-        if done == level_end:
-            distance, level_end = distance + 1, count
-        if done + 16 < count:
-            prefetch(offsets, queue[done + 16])
-            soon = offsets[queue[done + 8]]
-            prefetch(heads, soon)
-            prefetch(room, soon)
-            prefetch(room, soon + 3)
-        node = queue[done]
-        labels[node] = distance
-        done += 1
-        for arc in range(offsets[node], offsets[node + 1]):
-            head = queue[count] = heads[arc]
-            found = unseen[head] & (room[arc] < unbounded)
-            unseen[head] ^= found
-            count += found
-    surplus = deficit = unbounded * 0
-    for node in range(size):
-        clock.checkpoint()
-        live = balance[node] if labels[node] < size else 0
-        surplus, deficit = surplus + max(live, 0), deficit - min(live, 0)
-    return count, surplus, deficit
+    is_slow = before is not None and not _outweighs(before.surplus, now.surplus)
+    return _outweighs(now.surplus, now.deficit) or (is_slow and now.takers > 2 * now.senders)
 
 
-@kernel(compile_after=60_000)
-def _push(
-    offsets: Array,
-    heads: Array,
-    twins: Array,
-    room: Array,
-    balance: Array,
-    unbounded: Number,
-    labels: Array,
-    queue: Array,
-    count: int,
-) -> None:
-    """Move the surplus of each node in the queue downhill. Its takers join while there is space."""
-    size = len(labels)
-    ceiling = min(labels[queue[0]] + _RISE, size)
-    next_arc, waiting = offsets.copy(), labels < size
-    done = 0
-    while done < count:
-        if done + 48 < count:
-            prefetch(balance, queue[done + 48])
-            far, near, nearest = queue[done + 24], queue[done + 12], queue[done + 6]
-            if balance[far] > 0:
-                prefetch(offsets, far)
-                prefetch(next_arc, far)
-                prefetch(labels, far)
-            if balance[near] > 0:
-                prefetch(heads, offsets[near])
-                prefetch(twins, offsets[near])
-                prefetch(room, offsets[near])
-                prefetch(room, offsets[near] + 3)
-            if balance[nearest] > 0:
-                for arc in range(offsets[nearest], min(offsets[nearest + 1], offsets[nearest] + 8)):
-                    prefetch(labels, heads[arc])
-                    prefetch(balance, heads[arc])
-        node = queue[done]
-        waiting[node] = False
-        done += 1
-        while balance[node] > 0 and labels[node] < ceiling:
-            arc = next_arc[node]
-            if arc == offsets[node + 1]:
-                lowest = size
-                for arc in range(offsets[node], offsets[node + 1]):
-                    lowest = min(lowest, labels[heads[arc]] if room[arc] > 0 else size)
-                labels[node], next_arc[node] = lowest + 1, offsets[node]
-                continue
-            head = heads[arc]
-            if room[arc] == 0 or labels[head] >= labels[node]:
-                next_arc[node] += 1
-                continue
-            clock.checkpoint()
-            amount = min(balance[node], room[arc])
-            if balance[head] < 0:
-                if amount >= -balance[head]:
-                    amount, labels[head] = -balance[head], 1
-            elif not waiting[head] and count < len(queue):
-                queue[count], waiting[head] = head, True
-                count += 1
-            balance[node] -= amount
-            balance[head] += amount
-            room[arc] -= amount
-            room[twins[arc]] = unbounded - room[arc]
+def _outweighs(first: Number, second: Number) -> bool:
+    return bool(first - second > first // 5)
