@@ -20,7 +20,7 @@ from srgame.io.read.text import warn
 
 _DELIMITERS = "\t;,| "
 _QUOTED = r'"(?:[^"]++|"")*+"'
-_SPACED_LINE_END = re.compile(r"(?<! ) ++\n *|\n +")
+_SPACED_LINE_END = re.compile(r" (?<!  ) *+\n *|\n +")
 _EDGE_DATA = r"[ \t,;|]\{(?:'.*)?\}"
 """The dict of attributes that networkx's `write_edgelist` puts after each edge."""
 _NETWORKX_EDGE = re.compile(rf"(?:#.*\n)*+[^\n{{]+{_EDGE_DATA}$", re.MULTILINE)
@@ -145,11 +145,12 @@ class Delimited(Grid):
     def _unpadded(self, text: str) -> str:
         """The text without the spaces that csv would misread. Those inside quotes stay."""
         spaced = self.delimiter == " "
-        if not spaced and '" ' not in text:
+        if not any(sign in text for sign in (" \t" if spaced else ['" '])):
             return text
         breaks = " \t\n" if spaced else f"{self.delimiter}\n"
         indent = "" if spaced else " *+"
-        pieces = re.split(rf"((?<![^{breaks}]){indent}{_QUOTED})", text)
+        quoted_cell = rf"((?<![^{breaks}]){indent}{_QUOTED})"
+        pieces = re.split(quoted_cell, text) if '"' in text else [text]
         outside = pieces[::2]
         if spaced:
             pieces[::2] = [_SPACED_LINE_END.sub("\n", x.replace("\t", " ")) for x in outside]

@@ -47,12 +47,11 @@ class _Pieces:
     def cut(self, chosen: Array, pattern: str, known: pl.Series) -> tuple[Array, Self]:
         """The matches of `pattern` in the `chosen` pieces, after the piece that each is from."""
         name = pl.col("name")
-        parts = pl.DataFrame({"piece": np.flatnonzero(chosen), "name": self.text.filter(chosen)})
-        parts = parts.with_columns(name.str.extract_all(pattern)).explode("name")
-        parts = parts.with_columns(name.str.strip_chars()).filter(name != "")
+        split = name.str.extract_all(pattern)
+        parts = _exploded(np.flatnonzero(chosen), self.text.filter(chosen), split)
         if pattern == _LOOSE_SPLITS[_PRINTED_LIST]:
             parts = parts.filter(name != "c(").with_columns(name.str.strip_chars("'\""))
-        piece = parts["piece"].to_numpy()
+        piece = parts["index"].to_numpy()
         return piece, self.of(self.cell[piece], parts["name"], known)
 
     def replaced(self, gone: Array, new: Self) -> Self:
@@ -64,9 +63,7 @@ class _Pieces:
 
 def linked(column: Column, known: pl.Series, marks: Marks) -> Array:
     """Read cells such as `a; b`, as rows of a cell's index and the position of a name in it."""
-    pieces = _whole_cells(marks.blanked(column), known)
-    if (is_list := _unknown_with(pieces, "[;|]")).any():
-        pieces = pieces.replaced(is_list, pieces.cut(is_list, "[^;|]+", known)[1])
+    pieces = _Pieces.of(*_listed(*_filled(marks.blanked(column)), known), known)
     _refuse_thousands(column, pieces, known)
     for sign, pattern in _LOOSE_SPLITS.items():
         if (chosen := _unknown_with(pieces, sign)).any():
@@ -83,15 +80,32 @@ def linked(column: Column, known: pl.Series, marks: Marks) -> Array:
 
 def located(column: Column, known: pl.Series, marks: Marks) -> Array:
     """The position of the name in each cell, or -1 for no place."""
-    pieces = _settled(column, _whole_cells(marks.blanked(column), known), known, marks)
+    pieces = _settled(column, _Pieces.of(*_filled(marks.blanked(column)), known), known, marks)
     positions = np.full(len(column.cells), -1, np.int32)
     positions[pieces.cell] = pieces.found
     return positions
 
 
-def _whole_cells(column: Column, known: pl.Series) -> _Pieces:
-    filled = np.flatnonzero(column.cells.is_not_null()).astype(np.int32)
-    return _Pieces.of(filled, column.cells.drop_nulls(), known)
+def _filled(column: Column) -> tuple[Array, pl.Series]:
+    return np.flatnonzero(column.cells.is_not_null()).astype(np.int32), column.cells.drop_nulls()
+
+
+def _listed(cell: Array, text: pl.Series, known: pl.Series) -> tuple[Array, pl.Series]:
+    """Split cells at `;` and `|`, but for those that are names as they stand."""
+    if not text.str.contains("[;|]").any():
+        return cell, text
+    name = pl.col("name")
+    is_whole = name.is_in(known.filter(known.str.contains("[;|]")).implode())
+    split = name.str.replace_all("|", ";", literal=True).str.split(";")
+    parts = _exploded(cell, text, pl.when(is_whole).then(pl.concat_list(name)).otherwise(split))
+    return parts["index"].to_numpy(), parts["name"]
+
+
+def _exploded(index: Array, text: pl.Series, split: pl.Expr) -> pl.DataFrame:
+    """A row with `index` and `name` for each part that `split` makes of the column `name`."""
+    name = pl.col("name")
+    parts = pl.DataFrame({"index": index, "name": text}).with_columns(split).explode("name")
+    return parts.with_columns(name.str.strip_chars()).filter(name != "")
 
 
 def _unknown_with(pieces: _Pieces, sign: str) -> Array:
