@@ -26,18 +26,46 @@ from srgame.model.game import Game
 
 
 def load(path: FilePath, **options: Unpack[Options]) -> Game:
-    """Read a game from a model file, a table or a graph file, going by the suffix.
+    """Read a game from a model file, a table, a graph file or a map, known by content or suffix.
 
-    The options are the command's flags, with `from_` for `--from`:
+    The options are the command's flags, with `from_` for `--from`. None means not given. A number
+    may be text such as "1/3" or "95%", a float or a Fraction.
 
-    - `id`, `next`, `after`, `from_` and `to` name a table's columns. `locations` is the table
-      of locations that goes with an edge list, and `sheet` picks a workbook's sheet.
-      `no_header` and `decimal` settle what a table leaves in doubt.
-    - `p` is a column, a node attribute or one number for all. Or p = exp(-`hazard` * `exposure`).
-    - `game`, `root`, `on_failure`, `budget`, `rounds`, `hider` and `targets` are the keys of a
-      model file, and override them. `reverse` turns the order around.
+    Args:
+        path: The file, which may be packed with gzip.
+        id: The column or node attribute that names the locations.
+        next, after: The columns of what follows each location, and of what comes before it.
+        from_, to: The columns of each edge's ends or, with `id`, of each stretch's junctions.
+        locations: The file or data frame of locations that goes with an edge list.
+        none: A mark, or several, that means no place in the columns of edges or junctions.
+        clipped: Whether to drop links to names that have no row, as being outside the area.
+        sheet: A workbook's sheet, by name or by number from 1.
+        no_header: Whether the first row is data. The columns are then A, B, C and so on.
+        decimal: "point" or "comma", where a cell such as 1,234 leaves doubt.
+        layer, where, crs: Which features of a map to read, and what their coordinates mean.
+        snap, outlet: The metres within which a map's lines join, and the line that all run to.
+        p: The column of the chances of success, or one chance for every location.
+        hazard, exposure: A rate and a column, for p = exp(-hazard * exposure).
+        duration: The column of the times that locations take, or one time for all. `durations`
+            is the same, and both also take a mapping from names or a sequence.
+        speed: The `exposure` covered in a unit of time, in place of `duration`.
+        prior: Weights on where the person is: a mapping from names, a sequence, "a=0.7,b=0.3",
+            "uniform" or a file.
+        prior_column: The column of those weights, in the `prior` file or else in this one.
+        reverse: Whether to turn the order around.
+        game, root, on_failure, budget, rounds, hider, targets, teams, deadline, trust, loops:
+            The keys of a model file, which they override.
 
-    An option that means nothing for the file is an `InputError`, as is any fault in the file.
+    Returns:
+        The game. Its `attributes` are the columns or node attributes of its locations.
+
+    Raises:
+        InputError: The file has a fault or is in a format that is not read, or an option means
+            nothing for it. The message names the file, the place and the cause.
+        TooLargeError: The file or the game is past a limit.
+
+    Warns:
+        SrgameWarning: A reading is likely but not certain, as when `NA` is taken for a name.
     """
     if not isinstance(path, str | os.PathLike) and is_map(path):
         return from_frame(path, **options)
@@ -61,9 +89,22 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
 
 
 def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
-    """Make a game from a pandas or polars data frame or a GeoDataFrame, with the options of `load`.
+    """Make a game from a data frame, which is read as a table or, with a geometry, as a map.
 
-    `locations` may be a data frame too. Errors count rows from 0.
+    Args:
+        frame: A data frame of pandas, polars or GeoPandas. A named index counts as a column, and
+            None and NaN as empty cells.
+        **options: Those of `load`, but for `sheet` and `no_header`.
+
+    Returns:
+        The game. Its `attributes` are the frame's columns.
+
+    Raises:
+        InputError: A cell or an option cannot be used. The message counts rows from 0.
+
+    >>> import polars
+    >>> from_frame(polars.DataFrame({"from": ["a", "a"], "to": ["b", "c"]}), p=0.9)
+    <Game: ordered, 3 locations, independent risk>
     """
     if is_map(frame):
         return _from_map(frame, _chosen(options))
@@ -73,10 +114,24 @@ def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
 
 
 def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
-    """Make a game from a networkx graph, with the options of `load`.
+    """Make a game whose locations are the nodes of a networkx graph.
 
-    `p`, `exposure` and `id` name node attributes. A directed graph gives an ordered game and an
-    undirected one a graph game, unless `game` says otherwise.
+    Args:
+        graph: A directed graph gives an ordered game and an undirected one a graph game, unless
+            `game` says otherwise. A location's name is `str(node)`, unless `id` is given.
+        **options: Those of `load` that are not about tables or maps. `id`, `p`, `exposure`,
+            `duration` and `prior_column` name node attributes.
+
+    Returns:
+        The game. Its `attributes` are those of the nodes.
+
+    Raises:
+        InputError: An attribute or an option cannot be used, two nodes have one name, or an
+            undirected graph is asked for an order.
+
+    >>> import networkx
+    >>> from_networkx(networkx.cycle_graph(5), p=0.9, root=0)
+    <Game: graph, 5 locations, independent risk>
     """
     from srgame.io.read.graphs.games import from_graph
 

@@ -43,8 +43,17 @@ def model_keys() -> tuple[str, ...]:
 def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Game:
     """Make a game from a dict with the keys of a model file.
 
-    Numbers may be text such as `"1/3"`, floats or Fractions, and `risk` may be a function that
-    takes a frozenset of names and returns its Pr. A network's `file` is looked for in `folder`.
+    Args:
+        data: The model. Numbers may be text such as "1/3", floats or Fractions, and `risk` may be
+            a function that takes a frozenset of names and returns its Pr.
+        folder: Where a network's `file` is looked for, if not in the working directory.
+
+    Returns:
+        The game.
+
+    Raises:
+        InputError: A key is unknown or missing, or its value cannot be used. The message gives the
+            path of keys to the fault.
 
     >>> from_dict({"locations": {"a": 0.9, "b": "1/2"}, "edges": [["a", "b"]]})
     <Game: ordered, 2 locations, independent risk>
