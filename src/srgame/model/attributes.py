@@ -1,7 +1,7 @@
 """What a game's source says of its locations besides the game. Solvers never look at it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,6 +18,8 @@ class Shapes:
     """What the coordinates mean, as pyproj reads it, or None if the map does not say."""
     feature: Array
     """The number of the feature that it comes from, which the pieces of a cut line share."""
+    ways: Mapping[tuple[int, int], Any] = field(default_factory=dict)
+    """Where locations are points: the line from one to another, if the source has it."""
 
 
 class Attributes(Mapping[str, Sequence[Any]]):
@@ -34,7 +36,7 @@ class Attributes(Mapping[str, Sequence[Any]]):
     def __init__(
         self,
         read: Callable[[], Mapping[str, Sequence[Any]]] = dict,
-        shapes: Callable[[], Shapes] | None = None,
+        shapes: Callable[[], Shapes | None] | None = None,
         used: Iterable[str] = (),
     ) -> None:
         self._read, self._shapes, self.used = read, shapes, frozenset(used)

@@ -1,12 +1,14 @@
 """The features of a map, whatever its format: a shape for each, and columns."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 import orjson
+import polars as pl
 
 from srgame._numeric.numbers import Array
 from srgame.io.read.maps.ground import Ground
@@ -71,7 +73,7 @@ class Features:
                 continue
             if header_key(header) in MEASURES and not isinstance(read, _Measure):
                 warn(f"the map has its own column {header!r}, which is read in place of a measure")
-            cells[index] = text_column(read()).str.strip_chars().replace("", None)
+            cells[index] = _as_text(read()).str.strip_chars().replace("", None)
         attributes = Attributes(self.values, self.shapes)
         headers, name = list(self.columns), "feature {}".format
         return Table(headers, cells, self.numbers, name, attributes=attributes)
@@ -100,6 +102,13 @@ class _Measure:
 
 def _pick(read: Callable[[], Array], rows: Array) -> Array:
     return np.asarray(read()[rows])
+
+
+def _as_text(column: Array) -> pl.Series:
+    if column.dtype == object and set(map(type, cells := column.tolist())) <= {str, type(None)}:
+        with suppress(UnicodeError, TypeError):  # Half of a surrogate pair takes the slow way.
+            return pl.Series(cells, dtype=pl.String)
+    return text_column(column)
 
 
 def _plain(column: Array) -> list[Any]:

@@ -1,6 +1,8 @@
 """Games from maps. Lines give their own network, unless columns give the links."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -35,6 +37,19 @@ from srgame.model.risks.independent import Independent
 _SHARED = ("durations", "prior")
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python looks for cycles again and again while shapes pile up, which triples their cost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def from_map(source: Any, options: dict[str, Any]) -> Game:
     """Read a game from a map file or a GeoDataFrame, using up the `options`."""
     links = [str(options[key]) for key in LINKS if key in options]

@@ -15,6 +15,9 @@ DEGREES = "EPSG:4326"
 _WGS84 = pyproj.Geod(ellps="WGS84")
 _SAMPLES = 200
 
+_SHORT = 0.01
+"""Degrees within which the ellipsoid is flat, to about one part in a billion."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ground:
@@ -91,13 +94,13 @@ class Ground:
 
     def metres(self, starts: Array, ends: Array) -> Array:
         """The distance from each start to its end."""
-        return self._steps(np.stack([starts, ends], axis=1).reshape(-1, 2))[::2]
+        return _geodesics(*self.degrees(starts), *self.degrees(ends))
 
-    def _steps(self, points: Array) -> Array:
-        """The metres from each point to the next."""
-        if not len(points):
-            return np.empty(0)
-        return np.asarray(_WGS84.line_lengths(*self.degrees(points)))
+    def steps(self, points: Array, path: Array) -> Array:
+        """The metres from each point to the next, or 0 if that is on another `path`."""
+        x, y = self.degrees(points)
+        after = np.arange(len(path) - 1) + (path[1:] == path[:-1])
+        return _geodesics(x[:-1], y[:-1], x[after], y[after])
 
     def least_scale(self, points: Array) -> Array:
         """The fewest metres that a unit of x and a unit of y stand for, around these points."""
@@ -116,8 +119,7 @@ class Ground:
             paths = np.concatenate([paths[~is_area], rings])
             owner = np.concatenate([owner[~is_area], owner[polygon]])
         points, path = shapely.get_coordinates(paths, return_index=True)
-        steps = self._steps(points) * (path[1:] == path[:-1])
-        return _totals(shapes, owner[path[1:]], steps) / 1e3
+        return _totals(shapes, owner[path[1:]], self.steps(points, path)) / 1e3
 
     def areas_km2(self, shapes: Array) -> Array:
         """The area of each shape without its holes, and NaN for a missing shape."""
@@ -138,6 +140,22 @@ class Ground:
             return f"x {point[0]:.10g}, y {point[1]:.10g}"
         (longitude,), (latitude,) = self.degrees(point[None])
         return f"latitude {latitude:.6f}, longitude {(longitude + 180) % 360 - 180:.6f}"
+
+
+def _geodesics(x: Array, y: Array, to_x: Array, to_y: Array) -> Array:
+    """The metres between longitudes and latitudes.
+
+    Nearly all steps on a map are short, and for those the two radii of curvature halfway give
+    pyproj's answer in a tenth of its time.
+    """
+    east, north = to_x - x, to_y - y
+    cosine = np.cos(np.radians(y + north / 2)) ** 2
+    flattened = 1 - _WGS84.es * (1 - cosine)
+    squared = east**2 * cosine + (north * (1 - _WGS84.es) / flattened) ** 2
+    metres: Array = np.radians(_WGS84.a) * np.sqrt(squared / flattened)
+    if len(far := np.flatnonzero((np.abs(east) > _SHORT) | (np.abs(north) > _SHORT))):
+        metres[far] = _WGS84.inv(*(each[far].tolist() for each in (x, y, to_x, to_y)))[2]
+    return metres
 
 
 def single_parts(shapes: Array) -> tuple[Array, Array]:

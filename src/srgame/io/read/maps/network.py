@@ -12,7 +12,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -81,7 +80,15 @@ class Network:
 
     @cached_property
     def lengths_km(self) -> Array:
-        return self.lines.ground.lengths_km(self.shapes)
+        return self._along(self.lines.ground.steps(self.lines.points, self.lines.line)) / 1e3
+
+    def _along(self, steps: Array) -> Array:
+        """By piece: its length, from those of the steps from each vertex to the next."""
+        steps = np.append(steps, 0)
+        before = self.stops.astype(np.int64)
+        passed = (self.stops - before) * steps[before]
+        whole = np.add.reduceat(steps, before)[:-1] * (np.diff(before) > 0)
+        return np.asarray((whole + np.diff(passed))[self.first])
 
     @cached_property
     def part(self) -> Array:
@@ -120,11 +127,13 @@ class Network:
 
     def _shorter_than(self, metres: float, around: Surroundings) -> Array:
         """The pieces that are."""
-        least = shapely.length(self.shapes) * around.scale.min()
-        short = np.flatnonzero(least <= metres)
+        east, north = (np.diff(self.lines.points[:, axis]) * around.scale[axis] for axis in (0, 1))
+        short = np.flatnonzero(self._along(np.sqrt(east**2 + north**2)) <= metres)
         if self.lines.ground.crs is None or not len(short):
             return short
-        return np.asarray(short[self.lines.ground.lengths_km(self.shapes[short]) * 1e3 <= metres])
+        first = self.first[short]
+        shapes = self.lines.between(self.stops[first], self.stops[first + 1])
+        return np.asarray(short[self.lines.ground.lengths_km(shapes) * 1e3 <= metres])
 
     def closed(self, gaps: Gaps, metres: float, around: Surroundings) -> "Network":
         """The network in which each end joins the piece across its gap.
