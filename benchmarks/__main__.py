@@ -17,6 +17,7 @@ SECTIONS = {
     "forests": "forests:gaps",
     "correlated": "correlated:beside_nashpy",
     "table": "command:large_table",
+    "maps": "maps:section",
     "startup": "command:startup",
 }
 """Each is `module:function` in this package. The function takes the parsed command line."""

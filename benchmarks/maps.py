@@ -91,9 +91,9 @@ def file_to_answer(path):
     rounds = []
     for _ in range(4):  # The first pays for the imports.
         began = time.perf_counter()
-        frame = pyogrio.read_dataframe(path)
+        arrays = pyogrio.raw.read(path)
         read = time.perf_counter() - began
-        del frame
+        del arrays
         began = time.perf_counter()
         game = srgame.load(path, game="chained", hazard=0.002, exposure="length_km")
         loaded = time.perf_counter()

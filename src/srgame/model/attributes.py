@@ -44,6 +44,10 @@ class Attributes(Mapping[str, Sequence[Any]]):
     def using(self, headers: Iterable[str]) -> "Attributes":
         return Attributes(self._read, self._shapes, self.used.union(headers))
 
+    def shaped(self, shapes: Callable[[], Shapes | None]) -> "Attributes":
+        """With these shapes, unless it has its own."""
+        return Attributes(lambda: self, self._shapes or shapes, self.used)
+
     @cached_property
     def shapes(self) -> Shapes | None:
         return self._shapes() if self._shapes else None

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -83,9 +84,7 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
             return from_graph_file(file, kind, chosen)
         if kind in NETWORKS:
             raise InputError("a Bayesian network is not a game; name it in a model's `risk`")
-        from srgame.io.read.tables.games import from_table
-
-        return from_table(file, chosen)
+        return _from_table(file, chosen)
 
 
 def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
@@ -108,9 +107,7 @@ def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
     """
     if is_map(frame):
         return _from_map(frame, _chosen(options))
-    from srgame.io.read.tables.games import from_table
-
-    return from_table(frame, _chosen(options))
+    return _from_table(frame, _chosen(options))
 
 
 def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
@@ -153,6 +150,19 @@ def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
     elif prior is not None and "prior_column" in chosen:
         raise InputError("give the prior either as weights or as a column, not both")
     return chosen
+
+
+def _from_table(source: Any, options: dict[str, Any]) -> Game:
+    from srgame.io.read.tables.games import from_table
+
+    locations = options.get("locations")
+    with place(locations) if isinstance(locations, str | os.PathLike) else nullcontext():
+        if is_map(locations):
+            prepare_for_maps()
+            from srgame.io.read.maps.tables import map_table
+
+            options["locations"] = map_table(locations, options, of_nodes=True)
+    return from_table(source, options)
 
 
 def _from_map(source: Any, options: dict[str, Any]) -> Game:

@@ -11,6 +11,7 @@ import numpy as np
 from srgame._numeric.numbers import Numbers, read_weight
 from srgame.errors import InputError, place, quoted
 from srgame.io.read.documents import read_document
+from srgame.io.read.maps.formats import is_map, prepare_for_maps
 from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.io.read.text import warn
 from srgame.io.read.values import as_location, each_value
@@ -61,7 +62,13 @@ def read_prior(
 ) -> Mapping[str, Any] | Numbers:
     """Read a mapping from names to weights, or a table. `options` are those of `load`."""
     with place(path):
-        kind = format_of(path)
+        source: Any = path
+        if is_map(path):
+            prepare_for_maps()
+            from srgame.io.read.maps.tables import map_table
+
+            source = map_table(path, {"id": options.get("id")})
+        kind = format_of(path) if source is path else "table"
         if kind in DOCUMENTS and column is None:
             weights = each_value(read_document(path), read_weight)
             return {names[as_location(name, names)]: weights[name] for name in weights}
@@ -72,7 +79,7 @@ def read_prior(
         identifiers = list(dict.fromkeys([options.get("id", "location"), "location"]))
         headers = [column] if column else ["prior", *WEIGHTS]
         table = read_table(
-            path,
+            source,
             [*identifiers, *headers],
             sheet=options.get("sheet"),
             decimal=options.get("decimal"),

@@ -58,6 +58,7 @@ class _Foreign(NamedTuple):
 _GRAPH = "export the graph as GraphML or GML"
 _NETWORK = "export the network as BIF or XMLBIF"
 _TABLE = "export the table as CSV or .xlsx"
+EXPORT_MAP = "export the map as GeoPackage or GeoJSON"
 _SURVEY = "export the legs as CSV, with columns from and to"
 _UNPACK = "unpack it, or pack it with gzip"
 
@@ -85,6 +86,11 @@ _FOREIGN = [
     _Foreign("Netica's DNE", r"bnet +\w+\s*\{", _NETWORK),
     _Foreign("Microsoft's DSC", r'belief network +"', _NETWORK),
     _Foreign("a UAI network", r"(?-i:BAYES|MARKOV) *\n\s*\d+ *\n", _NETWORK),
+    _Foreign("a virtual map (VRT)", _root("OGRVRTDataSource|VRTDataset"), EXPORT_MAP),
+    _Foreign("OpenStreetMap's XML", _root("osm"), EXPORT_MAP),
+    _Foreign("Geography Markup Language", _root("FeatureCollection"), EXPORT_MAP),
+    _Foreign("a QGIS project", _root("qgis"), EXPORT_MAP),
+    _Foreign("a dBase table", ".dbf", f"open the .shp that it goes with, or {_TABLE}"),
     _Foreign("a Survex survey", r"(?:;.*\n\s*)*+\*(?:begin|data|fix|title)\s", _SURVEY),
     _Foreign("a Survex 3D image", r"Survex 3D Image File", _SURVEY),
     _Foreign("a Therion survey", ".th", _SURVEY),
@@ -158,6 +164,8 @@ def refuse_foreign_document(document: Any) -> None:
         raise InputError("this is a saved solution, which is for `srgame verify`")
     nodes, graph = document.get("nodes"), document.get("graph")
     node = nodes[0] if isinstance(nodes, list) and nodes and isinstance(nodes[0], Mapping) else {}
+    if document.get("type") == "Topology":
+        raise not_read("TopoJSON", EXPORT_MAP)
     signs = {
         "Cytoscape JSON": "elements" in document or ("data" in node and "id" not in node),
         "graphology's JSON": "key" in node and "options" in document,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,9 @@ def from_graph(graph: Any, options: dict[str, Any]) -> Game:
     nodes: dict[Any, Mapping[Any, Any]] = {x: {**default, **own} for x, own in graph.nodes.items()}
     parsed = Parsed(graph.is_directed(), nodes)
     (parsed.arrows if parsed.directed else parsed.lines).extend(graph.edges())
+    if (crs := graph.graph.get("crs")) is not None:
+        edges = graph.edges(data="geometry")
+        parsed.crs, parsed.ways = crs, {(x, y): way for x, y, way in edges if way is not None}
     return _game(parsed, options)
 
 
@@ -50,6 +54,8 @@ def _game(graph: Parsed, options: dict[str, Any]) -> Game:
     pairs = _positions(graph, _edges(graph, kind in ORDERS, bool(options.get("loops"))))
     typed = [value for value in options.values() if isinstance(value, str)]
     measures, identifier = Measures.take(options), options.pop("id", graph.naming)
+    coordinates = replace(measures.coordinates, stated=graph.crs, ways=partial(_ways, graph))
+    measures = replace(measures, coordinates=coordinates)
     reverse = take_reverse(options, kind)
     decimal = options.pop("decimal", None)
     keys = model_keys(options, "a graph")
@@ -98,6 +104,11 @@ def _positions(graph: Parsed, edges: list[Edge]) -> Array:
     if end in graph.groups:
         raise InputError(f"an edge ends at the group {quoted(end)}; join it to nodes in the group")
     raise InputError(f"edges lead to {quoted(end)}, which no node declares")
+
+
+def _ways(graph: Parsed) -> dict[tuple[int, int], Any]:
+    ends = _positions(graph, list(graph.ways)).tolist()
+    return {(x, y): way for (x, y), way in zip(ends, graph.ways.values(), strict=True)}
 
 
 def _root(root: str, names: Names, nodes: Mapping[Any, Mapping[Any, Any]]) -> str:

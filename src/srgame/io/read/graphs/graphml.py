@@ -20,9 +20,12 @@ def read_graphml(path: FilePath) -> Parsed:
         raise InputError(f"expected exactly one graph, found {len(graphs)}")
     names, defaults = _keys(root)
     parsed = Parsed(_edge_default(graphs[0], False))
+    parsed.crs, way_keys = _text_under(graphs[0], _called(root, "crs")), _called(root, "geometry")
     for element, directed in _contents(graphs[0], parsed.directed):
         if _tag(element) == "edge":
             _add_edge(parsed, element, directed)
+            if way_keys and (way := _text_under(element, way_keys)):
+                parsed.ways.setdefault((element.get("source"), element.get("target")), way)
         elif _tag(element) == "hyperedge":
             raise InputError("a hyperedge has no meaning in a game; write an edge for each pair")
         elif _tag(element) == "node" and _children(element, "graph"):
@@ -43,6 +46,14 @@ def _keys(root: "Element") -> tuple[dict[str, str], dict[str, str]]:
                 if text := (default.text or "").strip():
                     defaults[name] = text
     return names, defaults
+
+
+def _called(root: "Element", name: str) -> set[str | None]:
+    return {key.get("id") for key in _children(root, "key") if key.get("attr.name") == name}
+
+
+def _text_under(element: "Element", keys: set[str | None]) -> str | None:
+    return next((data.text for data in _children(element, "data") if data.get("key") in keys), None)
 
 
 def _contents(graph: "Element", directed: bool) -> Iterator[tuple["Element", bool]]:

@@ -22,6 +22,8 @@ def read_node_link(document: Mapping[str, Any], is_ordered: bool) -> Parsed:
         raise InputError("a node-link graph has either `edges` or `links`; a model has `locations`")
     graph = Parsed(as_switch(document.get("directed", is_ordered)))
     graph.nodes = dict(zip(known, records, strict=True))
+    if isinstance(about := document.get("graph"), Mapping):
+        graph.crs = about.get("crs")
     with place(present[0]):
         links = each(document[present[0]], lambda link: _link(link, graph.directed))
         ends = Names(range(len(known))) if _are_by_index(links, known) else known

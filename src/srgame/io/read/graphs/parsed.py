@@ -24,6 +24,10 @@ class Parsed:
     """One of the `arrows` that is drawn with its head missing or at the other end."""
     naming: str | None = None
     """The attribute that names the nodes, unless the user picks another."""
+    crs: Any = None
+    """What the nodes' x and y mean, as OSMnx states it."""
+    ways: dict[Edge, Any] = field(default_factory=dict)
+    """The `geometry` of the edges that have one."""
     copies: int = 0
 
     def add_node(

@@ -1,1 +1,1 @@
-"""Maps, from `files` to `features` to `games`. Only `formats` and `places` do without the extra."""
+"""Maps, from `files` to `features` to `games`. `formats` and `coordinates` need no extra."""

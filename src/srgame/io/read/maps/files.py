@@ -95,7 +95,7 @@ def _from_archive(content: bytes, layer: str | None) -> Features:
     formats = {path: SUFFIXES.get(path.suffix.lower(), "zip") for path in members}
     maps = [path for path, name in formats.items() if name != "zip"]
     if not maps:
-        raise InputError("the archive holds no Shapefile, KML or other map")
+        raise InputError("the archive holds no Shapefile, KML or other map; unzip any other file")
     chosen = maps[0]
     if len(maps) > 1:
         is_plain = len({path.stem for path in maps}) == len(maps)

@@ -9,8 +9,7 @@ from typing import Any
 
 from srgame._numeric.forks import require_polars
 from srgame.errors import InputError
-
-MAP_OPTIONS = ("layer", "where", "crs", "snap", "outlet")
+from srgame.io.read.text import peek, start_as_text, suffix_of
 
 SUFFIXES = {
     ".geojson": "GeoJSON",
@@ -27,7 +26,6 @@ SIGNATURES = {
     "Shapefile": b"\0\0\x27\x0a",
     "FlatGeobuf": b"fgb\3fgb",
 }
-_HEAD = 1 << 16
 _OPENINGS = {
     "GeoJSON": re.compile(
         r'\s*\{(?:(?!"nodes"|"locations").)*?'
@@ -48,31 +46,19 @@ def is_map(source: Any) -> bool:
 
 def format_of(path: Path) -> str | None:
     """The format that a file's content shows, or else its suffix, or None if it is no map."""
-    head = _head(path)
+    head = peek(path)
     for name, signature in SIGNATURES.items():
         if head.startswith(signature):
             return name
     if head.startswith(b"PK\3\4"):
         return None if _is_workbook(path) else "zip"
-    # Without its NULs and its mark, ASCII text is the same in every Unicode encoding.
-    text = head.replace(b"\0", b"").decode("ascii", "ignore")
+    text = start_as_text(head)
     shown = (name for name, opening in _OPENINGS.items() if opening.match(text))
-    return next(shown, SUFFIXES.get(path.suffix.lower()))
-
-
-def _head(path: Path) -> bytes:
-    """The start of a regular file. What is read from a pipe would be lost to its reader."""
-    try:
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(_HEAD)
-    except (OSError, ValueError):
-        pass  # Whichever reader comes next meets the same fault, and words it.
-    return b""
+    return next(shown, SUFFIXES.get(suffix_of(path)))
 
 
 def _is_workbook(path: Path) -> bool:
-    if path.suffix.lower() in SUFFIXES:
+    if suffix_of(path) in SUFFIXES:
         return False
     try:
         with zipfile.ZipFile(path) as archive:

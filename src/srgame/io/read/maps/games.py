@@ -11,13 +11,12 @@ import numpy as np
 import polars as pl
 import shapely
 
-from srgame import limits
 from srgame._numeric.numbers import Array, read_weight
-from srgame.errors import InputError, TooLargeError, place, quoted
+from srgame.errors import InputError, place, quoted
 from srgame.io.read.maps import notes
 from srgame.io.read.maps.borders import neighbours
 from srgame.io.read.maps.features import Features
-from srgame.io.read.maps.lines import Lines, ranges
+from srgame.io.read.maps.lines import Lines
 from srgame.io.read.maps.linked import LINKS, from_linked
 from srgame.io.read.maps.naming import Naming, name_features, name_pieces
 from srgame.io.read.maps.network import Network, build_network
@@ -26,6 +25,7 @@ from srgame.io.read.maps.selection import LINES, POLYGONS, select
 from srgame.io.read.maps.shares import Shares
 from srgame.io.read.model import assemble
 from srgame.io.read.options import flag, model_keys, take_reverse, with_point
+from srgame.io.read.tables.junctions import join_stretches
 from srgame.io.read.tables.measures import Measured, Measures
 from srgame.io.read.tables.reader import read_table
 from srgame.io.read.text import warn
@@ -33,6 +33,9 @@ from srgame.model.attributes import Attributes, Shapes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.risks.independent import Independent
+
+_COLUMNS = ("p", "exposure", "durations", "prior_column")
+"""The options that may name a column."""
 
 _SHARED = ("durations", "prior")
 
@@ -53,8 +56,11 @@ def _without_collecting() -> Iterator[None]:
 def from_map(source: Any, options: dict[str, Any]) -> Game:
     """Read a game from a map file or a GeoDataFrame, using up the `options`."""
     links = [str(options[key]) for key in LINKS if key in options]
-    needs_lines = "outlet" in options or options.get("game") == "chained"
-    features, kind = select(source, options, LINES if needs_lines else None, links)
+    needs = [str(options[key]) for key in _COLUMNS if key in options]
+    favoured = POLYGONS if "area_km2" in needs else None
+    if "outlet" in options or options.get("game") == "chained":
+        favoured = LINES
+    features, kind = select(source, options, favoured, needs, links)
     is_conventional = kind != LINES and (features.has("next") or features.has("after"))
     if links or is_conventional or "locations" in options:
         _refuse(options, ("snap", "outlet"), "where columns give the links")
@@ -75,7 +81,7 @@ def _from_segments(features: Features, kind: int, options: dict[str, Any]) -> Ga
     _refuse(options, ("outlet", "reverse"), f"for {noun}s, which have no direction")
     _refuse(options, () if is_graph else ("snap",), f"for {noun}s outside a graph game")
     snap, naming = _take_snap(features, options), _take_naming(features, options)
-    measure, keys = _take_measures(options)
+    measure, keys = _take_measures(options, naming)
     risk, terms, attributes = measure(features.measured())
     names, edges = Names(naming.names), np.empty((0, 2), np.int32)
     if is_graph:
@@ -90,7 +96,7 @@ def _from_lines(features: Features, options: dict[str, Any]) -> Game:
     _refuse(options, () if is_directed else ("outlet",), "in a graph game, which has no direction")
     snap, naming = _take_snap(features, options), _take_naming(features, options)
     outlet, reverse = options.pop("outlet", None), take_reverse(options, options.get("game"))
-    measure, keys = _take_measures(options)
+    measure, keys = _take_measures(options, naming)
 
     network, gaps, around = build_network(Lines.of(features.geometry, features.ground), snap)
     feature = network.feature
@@ -109,7 +115,9 @@ def _from_lines(features: Features, options: dict[str, Any]) -> Game:
     elif is_directed:
         notes.warn_of_clashes(network, names)
 
-    risk, terms, _ = measure(features.measured(lambda: np.bincount(feature, network.lengths_km)))
+    risk, terms, whole = measure(
+        features.measured(lambda: np.bincount(feature, network.lengths_km))
+    )
     keys |= terms
     if len(pieces) > len(features):
         features.ground.require("sharing a line's risk among its pieces")
@@ -118,8 +126,10 @@ def _from_lines(features: Features, options: dict[str, Any]) -> Game:
         keys |= {x: shares.term(x, keys[x], naming.names, pieces) for x in _SHARED if x in keys}
     if "root" in keys:
         keys["root"] = _root(str(keys["root"]), naming, pieces, feature)
-    edges = _following(ends[:, ::-1] if reverse else ends) if is_directed else _touching(ends)
-    return assemble(names, edges, risk, keys, _attributes(features, network, is_turned ^ reverse))
+    tails, heads = ends.T[::-1] if reverse else ends.T
+    edges = join_stretches(tails, heads, is_directed)
+    attributes = _attributes(features, network, is_turned ^ reverse).using(whole.used)
+    return assemble(names, edges, risk, keys, attributes)
 
 
 def _refuse(options: dict[str, Any], keys: tuple[str, ...], reason: str) -> None:
@@ -141,7 +151,7 @@ def _take_naming(features: Features, options: dict[str, Any]) -> Naming:
 
 
 def _take_measures(
-    options: dict[str, Any],
+    options: dict[str, Any], naming: Naming
 ) -> tuple[Callable[[Features], Measured], dict[str, Any]]:
     """A function that reads the features' numbers, and the options that are then left."""
     typed = [value for value in options.values() if isinstance(value, str)]
@@ -149,7 +159,7 @@ def _take_measures(
 
     def measure(features: Features) -> Measured:
         table = read_table(features.table, measures.columns, decimal=decimal)
-        return measures.read(replace(table, named=typed), len(features))
+        return measures.read(replace(table, named=typed), len(features), naming.header or "")
 
     return measure, model_keys(options, "a map without --next, --after or --from")
 
@@ -172,27 +182,6 @@ def _root(name: str, naming: Naming, pieces: pl.Series, feature: Array) -> str:
             f"{quoted(name)} is {len(found):,} locations, and the root is the first, {quoted(root)}"
         )
     return root
-
-
-def _following(ends: Array) -> Array:
-    """The edges from each piece to those that start where it ends."""
-    edges = _matches(ends[:, 1], ends[:, 0])
-    return np.asarray(edges[edges[:, 0] != edges[:, 1]])
-
-
-def _touching(ends: Array) -> Array:
-    """The edges between pieces that share a junction."""
-    edges = _matches(ends.ravel(), ends.ravel()) // 2
-    return np.asarray(edges[edges[:, 0] < edges[:, 1]])
-
-
-def _matches(left: Array, right: Array) -> Array:
-    """Every pair (i, j) for which `left[i]` is the same junction as `right[j]`."""
-    counts = np.bincount(right, minlength=left.max() + 1)
-    if counts[left].sum() > limits.EDGES:
-        raise TooLargeError(f"the junctions make more than {limits.EDGES:,} edges")
-    one, rank = ranges((np.cumsum(counts) - counts)[left], counts[left])
-    return np.column_stack([one, np.argsort(right, kind="stable")[rank]]).astype(np.int32)
 
 
 def _attributes(features: Features, network: Network, is_turned: Array) -> Attributes:

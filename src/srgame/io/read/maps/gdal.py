@@ -109,7 +109,9 @@ def _keep_only_tables(path: str) -> None:
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
         kinds = dict(database.execute("SELECT name, type FROM sqlite_master"))
         if kinds.get("gpkg_contents") != "table":
-            raise InputError("this is an SQLite database, but not a GeoPackage")
+            raise InputError(
+                "this is an SQLite database, and no GeoPackage; export its table as CSV"
+            )
         views = [name for name, kind in kinds.items() if kind == "view"]
         database.executescript(
             "PRAGMA synchronous = OFF; PRAGMA writable_schema = ON;"

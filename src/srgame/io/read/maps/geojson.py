@@ -10,6 +10,7 @@ from srgame.errors import InputError, TooLargeError, place
 from srgame.io.read.maps.features import Features, from_records
 from srgame.io.read.maps.gdal import read_shapes
 from srgame.io.read.maps.ground import DEGREES
+from srgame.io.read.recognition import EXPORT_MAP, not_read
 from srgame.io.read.text import decode, foreign_reader, nested_too_deeply
 
 _KINDS = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
@@ -22,6 +23,8 @@ def read_geojson(content: bytes) -> Features:
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list):
         raise InputError("this is not GeoJSON, or it lacks its list of `features`")
+    if "geometryType" in document or "spatialReference" in document:
+        raise not_read("Esri's JSON", EXPORT_MAP)
     if len(features) > limits.FEATURES:
         raise TooLargeError(f"a map may have at most {limits.FEATURES:,} features")
     records, bare = [], []

@@ -1,5 +1,6 @@
 """Games from maps whose columns give the links, which are read as any table is."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -33,20 +34,26 @@ def from_linked(features: Features, options: dict[str, Any]) -> Game:
         if "id" not in options and (header := _named_by_links(features, options)):
             options["id"] = header
     game = from_table(source, options)
-    return replace(game, attributes=Attributes(features.values, partial(_shapes, features, game)))
+    shapes = partial(_shapes, features, game)
+    return replace(game, attributes=Attributes(features.values, shapes, game.attributes.used))
 
 
 def _named_by_links(features: Features, options: dict[str, Any]) -> str | None:
-    """The likely column of names that has the most of those under `next` or `after`."""
+    """The likely column of distinct names that has most of those under `next` or `after`."""
     headers = [str(options.get(key, key)) for key in ("next", "after")]
     cells = [features.column(header).cells for header in headers if features.has(header)]
     named = {x.strip() for own in cells for cell in own[:1000] if cell for x in _split(cell)}
-    rivals = [header for header in likely_columns(features) if header not in headers]
-    return max(rivals, key=lambda x: len(named & set(features.column(x).cells)), default=None)
+    matches = {
+        header: len(named.intersection(own))
+        for header in likely_columns(features)
+        if header not in headers and (own := features.column(header).cells).is_unique().all()
+    }
+    best = max(matches, key=matches.__getitem__, default=None)
+    return best if best and (matches[best] or not named) else None
 
 
 def _split(cell: str) -> list[str]:
-    return cell.replace("|", ";").split(";")
+    return [*re.split("[;|]", cell), *re.split(r"[;|,\s]", cell)]
 
 
 def _shapes(features: Features, game: Game) -> Shapes:

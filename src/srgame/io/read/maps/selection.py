@@ -26,13 +26,16 @@ _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
 def select(
-    source: Any, options: dict[str, Any], favoured: int | None = None, links: Collection[str] = ()
+    source: Any,
+    options: dict[str, Any],
+    favoured: int | None = None,
+    needs: Collection[str] = (),
+    links: Collection[str] = (),
 ) -> tuple[Features, int]:
     """The features that are locations, and their kind. Uses up `layer`, `where` and `crs`.
 
-    They are all of one kind: the `favoured` one if the map has it, or else the commoner of lines
-    and polygons. But a feature with a value in one of the columns `links` stays, whatever its
-    shape, since the network would fall apart without it.
+    They are all of one kind. But a feature with a value in one of the columns `links` stays,
+    whatever its shape, since the network would fall apart without it.
     """
     layer, where, crs = (options.pop(key, None) for key in ("layer", "where", "crs"))
     given = None if crs is None else Ground.given(crs)
@@ -45,12 +48,7 @@ def select(
         with place("--where"):
             features = _matching(features, [where] if isinstance(where, str) else where)
     features, kinds = _mended(features)
-    counts = np.bincount(kinds + 1, minlength=4)[1:]
-    if not counts.any():
-        raise InputError("none of the features has a shape")
-    if favoured is None or not counts[favoured]:
-        favoured = POLYGONS if counts[POLYGONS] >= counts[LINES] else LINES
-    kind = favoured if counts[favoured] else POINTS
+    kind = _main_kind(features, kinds, favoured, needs)
     is_kept = kinds == kind
     for header in links:
         is_kept |= features.column(header).cells.is_not_null().to_numpy()
@@ -58,6 +56,27 @@ def select(
         _say_left_out(features, np.where(is_kept, kind, kinds), kind)
         features = features.take(is_kept)
     return replace(features, ground=_ground(features, given)), kind
+
+
+def _main_kind(
+    features: Features, kinds: Array, favoured: int | None, needs: Collection[str]
+) -> int:
+    """The `favoured` kind, or the one with values in the columns `needs`, or else the commonest.
+
+    Points count as markers beside anything else.
+    """
+    counts = np.bincount(kinds + 1, minlength=4)[1:]
+    if len(present := np.flatnonzero(counts).tolist()) < 2:
+        if not present:
+            raise InputError("none of the features has a shape")
+        return int(present[0])
+    cells = [features.column(header).cells for header in needs if features.has(header)]
+
+    def rank(kind: int) -> tuple[object, ...]:
+        filled = sum(bool(own.filter(kinds == kind).count()) for own in cells)
+        return kind == favoured, filled, kind > POINTS, counts[kind], kind
+
+    return int(max(present, key=rank))
 
 
 def _ground(features: Features, given: Ground | None) -> Ground:

@@ -7,21 +7,23 @@ from typing import Any
 
 from srgame.io.read.maps.features import Features, objects
 from srgame.io.read.maps.naming import Naming, name_features
-from srgame.io.read.maps.selection import POLYGONS, select
+from srgame.io.read.maps.selection import POINTS, POLYGONS, select
 from srgame.io.read.tables.headers import header_key
 from srgame.io.read.tables.reader import Table
 
 LOCATION = "location"
 
 
-def map_table(source: Any, options: dict[str, Any]) -> Callable[[Sequence[str]], Table]:
+def map_table(
+    source: Any, options: dict[str, Any], of_nodes: bool = False
+) -> Callable[[Sequence[str]], Table]:
     """A map or a GeoDataFrame as a source for `read_table`. Uses up `layer`, `where` and `crs`.
 
-    The rows are its polygons, or its lines or points if it has none. The table has the columns
-    `length_km` and `area_km2`, and its attributes have the shapes. The column that `options` has
-    under `id`, or else `location`, holds a distinct name for every row.
+    The rows are its polygons, or with `of_nodes` its points, or else what shapes it has. The table
+    has the columns `length_km` and `area_km2`, and its attributes have the shapes. The column that
+    `options` has under `id`, or else `location`, holds a distinct name for every row.
     """
-    features, _ = select(source, options, POLYGONS)
+    features, _ = select(source, options, POINTS if of_nodes else POLYGONS)
     header = options.get("id")
     naming = name_features(features, None if header is None else str(header))
     return partial(named_table, features.measured(), naming, str(header or LOCATION))

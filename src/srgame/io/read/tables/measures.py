@@ -1,11 +1,12 @@
 """All that a table says of each location: its chance, its duration and its weight in the prior."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from srgame._numeric.numbers import read_weight
 from srgame.errors import InputError, place
+from srgame.io.read.maps.coordinates import Coordinates
 from srgame.io.read.options import is_number, with_point
 from srgame.io.read.tables.chances import Chances
 from srgame.io.read.tables.reader import Table
@@ -26,6 +27,7 @@ class Measures:
     weighted: dict[str, str]
     """The column that gives each term."""
     speed: Fraction | None = None
+    coordinates: Coordinates = field(default_factory=Coordinates)
 
     @classmethod
     def take(cls, options: dict[str, Any]) -> Self:
@@ -45,7 +47,7 @@ class Measures:
             weighted["durations"] = options.pop("durations")
         if "prior_column" in options:
             weighted["prior"] = str(options.pop("prior_column"))
-        return cls(Chances.take(options), weighted, speed)
+        return cls(Chances.take(options), weighted, speed, Coordinates.take(options))
 
     @property
     def columns(self) -> list[str]:
@@ -62,4 +64,5 @@ class Measures:
             terms["durations"] = terms["durations"].over(self.speed)
         if self.chances.hazard is None:
             used += tuple(self.chances.columns)
-        return Measured(risk, terms, table.attributes.using(table.spellings(used)))
+        attributes = self.coordinates.attributes(table)
+        return Measured(risk, terms, attributes.using(table.spellings(used)))

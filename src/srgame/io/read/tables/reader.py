@@ -107,7 +107,7 @@ def read_table(
     if callable(source):  # A map, as a function from the wanted columns to a table.
         if sheet is not None or header is False:
             raise InputError("a map has no sheets, and its columns always have names")
-        table: Table = source(wanted)
+        table: Table = source([*wanted, *spare])
         return replace(table, decimal=_mark(decimal))
     if not isinstance(source, str | os.PathLike):
         if sheet is not None or header is False:
