@@ -34,6 +34,8 @@ def read_binary(name: str, files: Mapping[str, bytes], layer: str | None) -> Fea
     suffix, content = next(iter(files.items()))
     if not content.startswith(SIGNATURES[name]):
         raise InputError(f"this is not a {name} file" if content else "the file is empty")
+    if name == "Shapefile" and 2 * int.from_bytes(content[24:28]) > len(content):
+        raise InputError("this Shapefile is cut short")  # GDAL would give the rest no shapes.
     with _staged(name, files) as folder:
         source = str(folder / f"map{suffix}")
         if name == "GeoPackage":
@@ -132,7 +134,10 @@ def _read(source: str, layer: str | None, columns: Sequence[str] | None = None) 
         raise TooLargeError(f"a map may have at most {limits.FEATURES:,} features")
     found = zip(meta["fields"], fields, meta["dtypes"], strict=True)
     own = {str(header): partial(_restored, field, kind) for header, field, kind in found}
-    return Features.of_file(shapely.from_wkb(geometry, on_invalid="fix"), own, meta["crs"])
+    shapes = shapely.from_wkb(geometry, on_invalid="fix")
+    # None is kept for what GDAL could not read. A line of one point becomes an empty shape.
+    shapes[shapely.is_missing(shapes) & geometry.astype(bool)] = shapely.Point()
+    return Features.of_file(shapes, own, meta["crs"])
 
 
 def _restored(field: Array, kind: Any) -> Array:

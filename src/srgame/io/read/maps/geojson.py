@@ -3,7 +3,9 @@
 import json
 from typing import Any
 
+import numpy as np
 import orjson
+import shapely
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError, place
@@ -27,7 +29,8 @@ def read_geojson(content: bytes) -> Features:
         raise not_read("Esri's JSON", EXPORT_MAP)
     if len(features) > limits.FEATURES:
         raise TooLargeError(f"a map may have at most {limits.FEATURES:,} features")
-    records, bare = [], []
+    records: list[dict[str, Any]] = []
+    bare: list[dict[str, Any]] = []
     try:
         for feature in features:
             bare.append({"type": "Feature", "geometry": _bare(_object(feature).get("geometry"))})
@@ -39,6 +42,9 @@ def read_geojson(content: bytes) -> Features:
     with foreign_reader("GeoJSON"):
         written = orjson.dumps({"type": "FeatureCollection", "features": bare})
     shapes = read_shapes("GeoJSON", written, len(bare))
+    for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+        if (geometry := bare[row]["geometry"]) and geometry.get("coordinates") not in ([], [[]]):
+            raise InputError(f"feature {row + 1}: its coordinates are no {geometry['type']}")
     return Features.of_file(shapes, from_records(records), _crs(document.get("crs")))
 
 
@@ -76,7 +82,10 @@ def _bare(geometry: Any, depth: int = 0) -> dict[str, Any] | None:
         return None
     kind, members = _object(geometry).get("type"), geometry.get("geometries")
     if kind in _KINDS:
-        return {"type": kind, "coordinates": geometry.get("coordinates") or []}
+        parts = geometry.get("coordinates") or []
+        if kind == "MultiLineString" and isinstance(parts, list):
+            parts = [part for part in parts if not isinstance(part, list) or len(part) > 1]
+        return {"type": kind, "coordinates": parts}
     if kind != "GeometryCollection" or not isinstance(members, list):
         raise InputError(f"the type of its geometry is none of {', '.join(_KINDS)}")
     if depth > limits.NESTING // 10:

@@ -10,10 +10,7 @@ from srgame.io.read.maps.gdal import choose_layer, read_shapes
 from srgame.io.read.maps.ground import DEGREES
 from srgame.io.read.text import parse_xml, warn
 
-_KML_SHAPES = {
-    *("Point", "LineString", "LinearRing", "Polygon", "MultiGeometry", "Track", "MultiTrack"),
-    *("outerBoundaryIs", "innerBoundaryIs", "coordinates"),
-}
+_KML_SHAPES = {"Point", "Polygon", "LinearRing", "outerBoundaryIs", "innerBoundaryIs"}
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _POSITION = re.compile(rf"({_NUMBER},{_NUMBER})(?:,{_NUMBER})*,?", re.ASCII)
 _GPX_LAYERS = {"tracks": "trk", "routes": "rte", "waypoints": "wpt"}
@@ -63,11 +60,11 @@ def _placemarks(
 def _copy_kml(source: Element, target: Element) -> None:
     """Copy the shapes under `source`. A recorded track becomes the line through its fixes."""
     for child in source:
-        if child.tag == "Track":
-            fixes = (",".join((fix.text or "").split()) for fix in child.iter("coord"))
-            SubElement(SubElement(target, "LineString"), "coordinates").text = _flat(
-                " ".join(fixes)
-            )
+        if child.tag in ("Track", "LineString"):
+            fixes = [",".join((fix.text or "").split()) for fix in child.iter("coord")]
+            positions = _flat(" ".join(fixes) or child.findtext("coordinates", ""))
+            if " " in positions:  # A line of one point would spoil the other parts.
+                SubElement(SubElement(target, "LineString"), "coordinates").text = positions
         elif child.tag == "coordinates":
             SubElement(target, child.tag).text = _flat(child.text or "")
         elif child.tag in ("MultiGeometry", "MultiTrack"):
@@ -110,7 +107,7 @@ def _copy_gpx(source: Element, parent: Element) -> None:
             raise InputError(f"{quoted(written)} is not a longitude and a latitude")
         target.attrib = {"lon": longitude, "lat": latitude}
     for child in source:
-        if child.tag in _GPX_SHAPES:
+        if child.tag in _GPX_SHAPES and (child.tag != "trkseg" or len(child.findall("trkpt")) > 1):
             _copy_gpx(child, target)
 
 

@@ -18,8 +18,9 @@ from scipy.sparse.csgraph import connected_components
 from srgame._numeric.numbers import Array
 from srgame.io.read.maps.lines import Gaps, Lines, Surroundings
 
-TOUCH = 0.01
-"""Metres within which things meet. Degrees that are rounded to seven decimals move by less."""
+TOUCH = 0.1
+"""Metres within which things meet. An end that was drawn on a line strays about this far from it
+when the map is reprojected, or rounded to six decimals of a degree."""
 
 NEAR, NEAR_APART = 10.0, 50.0
 """Metres within which an end nearly meets a line: of its own part, and of a separate part."""
