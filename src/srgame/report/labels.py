@@ -18,6 +18,9 @@ _BESIDE = [(1, 0), (0, -1), (0, 1), (-1, 0), (0.6, -1), (-0.6, -1), (0.6, 1), (-
 _SIDES = np.array([*_BESIDE, (0, -1.7), (0, 1.7)])
 """Where a label may go, best first, in steps that just clear its marker."""
 
+ON = -1
+"""As a radius: there is no marker, and the label goes on the point itself."""
+
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "boxstyle": "round,pad=0.1"}
 
 
@@ -29,12 +32,13 @@ def place_labels(
     One with no room loses all but its first line, or is left out. Returns where each went.
     """
     named = np.array(list(labels), int)
-    taken = [Bbox([points[x] - radii[x], points[x] + radii[x]]) for x in labels]
+    taken = [Bbox([points[x] - radii[x], points[x] + radii[x]]) for x in labels if radii[x] != ON]
     placed = {}
     for vertex, lines in labels.items():
         for shown in (lines, lines[:1]):
             half = np.array([max(map(_width, shown)), _LEADING * len(shown)]) / 2
             centres = points[vertex] + _SIDES * (half + radii[vertex] + 5.5)
+            centres = points[[vertex]] if radii[vertex] == ON else centres
             centres = centres.clip(frame.min + half, frame.max - half)
             # A label that is nearer to another marker would be read as that one's.
             gaps = np.linalg.norm(centres[:, None] - points[named], axis=2)

@@ -22,7 +22,7 @@ from matplotlib.transforms import Bbox
 from srgame._numeric.numbers import Array
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED, FigureMaker
-from srgame.report.labels import place_labels
+from srgame.report.labels import ON, place_labels
 from srgame.report.maps.paths import paths_of
 
 PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
@@ -148,7 +148,9 @@ class Panel:
         labels = {x: lines for (x, lines), ok in zip(labels.items(), shown, strict=True) if ok}
         near = self.shown[self.places.kind[self.shown] == LINE][:VECTORS]
         ink = shapely.get_coordinates(shapely.segmentize(self.shapes(near), 6))
-        placed = place_labels(self.ax, labels, self.middles, radii + 2, ink, self.box.padded(-2))
+        # The name of an area goes on it, where no marker is in the way.
+        gaps = np.where((self.places.kind == AREA) & (radii == 0), ON, radii + 2)
+        placed = place_labels(self.ax, labels, self.middles, gaps, ink, self.box.padded(-2))
         # Among many shapes, only a line to it says which one a name belongs to.
         for location, box in placed.items():
             point = self.middles[location]
@@ -189,7 +191,7 @@ def panels(
     A new figure is as wide as `most` and no taller. One that has only a `view` of the ground fills
     `most`, and leaves no room for a title.
     """
-    is_fixed = isinstance(on, Axes) or view is not places.extent
+    is_fixed = isinstance(on, Axes) or view is not None
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )

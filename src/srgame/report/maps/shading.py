@@ -27,6 +27,8 @@ PAGE = (708, 600)
 
 ALL_NAMED = 30
 _STEPS = 24
+_EVEN = 0.2
+"""The level at which a number that is the same everywhere is drawn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,7 @@ def shade(panel: "Panel", shading: Shading) -> None:
     # Where a few are far above the rest, the scale is bent so that the rest still differ.
     share = 1 if is_even else (middle - least) / (most - least)
     bend = 3 if share < 1 / 30 else 1.5 if share < 1 / 3 else 1
-    levels = np.full(len(painted), 0.5) if is_even else (values[painted] - least) / (most - least)
+    levels = np.full(len(painted), _EVEN) if is_even else (values[painted] - least) / (most - least)
 
     def style(level: Array) -> tuple[Array, Array]:
         colours = matplotlib.colormaps[shading.colours](0.25 + 0.75 * level)
@@ -103,7 +105,7 @@ def shade(panel: "Panel", shading: Shading) -> None:
     panel.paint(painted, *style(levels ** (1 / bend)))
     width = min(panel.box.width * 0.36, 150) / (3 if is_even else 1)
     edges = np.linspace(0, 1, _STEPS + 1)
-    colours, widths = style(edges * 0 + 0.5 if is_even else edges)
+    colours, widths = style(edges * 0 + _EVEN if is_even else edges)
     half = widths / widths.max() * 4
     steps = [
         [(left + width * edges[j], y + side * half[j]) for j, side in corners]

@@ -24,6 +24,9 @@ from srgame.report.words import share_text
 Painter: TypeAlias = Callable[[Panel], None]
 
 _FIGURE = (1080, 860)
+_NARROWEST = 260
+"""An Axes that leaves each map fewer points than this gets only the first."""
+
 _FEW_NAMED = 5
 _HIDEOUT: dict[str, Any] = {"facecolors": "#5e3c9938", "edgecolors": "#432b70", "zorder": 3}
 _percent = partial(share_text, digits=2)
@@ -52,6 +55,8 @@ class Maps:
         prior = [self.prior] * (self.solution.game.prior is not None)
         chosen: Sequence[Painter] = painters or [self.risk, *prior, self.flow, self.plan]
         maps = panels(self.tracks.places, len(chosen), on, most)
+        if maps[0].box.width < _NARROWEST and isinstance(on, Axes):
+            chosen, maps = chosen[:1], panels(self.tracks.places, 1, on, most)
         for panel, painter in zip(maps, chosen, strict=True):
             painter(panel)
         return maps[0].ax

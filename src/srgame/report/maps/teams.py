@@ -37,7 +37,7 @@ def draw_links(panel: Panel, game: Game) -> None:
 
 
 def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
-    """Each team in its colour, with its number where it starts."""
+    """Each team in its colour, numbered where it starts. One alone has its steps numbered."""
     game = tracks.game
     # Only a chained search passes anything that it does not also search.
     route = tracks.legs if game.is_chained else partial(_searched, tracks)
@@ -52,11 +52,17 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
         draw_legs(panel, legs, duty.colour, pen, lanes)
         if game.is_chained:
             join_legs(panel, legs, duty.colour, pen)
-    starts = [(duty, legs[0]) for duty, legs in zip(drawn, routes, strict=True) if legs]
+    passes = any(not leg.step for legs in routes for leg in legs)
     taken: list[Array] = []
-    for duty, leg in starts[:_BADGES]:
-        badge(panel, start_of(panel, leg), str(duty.team), duty.colour, taken, nudge=True)
-    key(panel, INK, "where a team starts", any(not leg.step for legs in routes for leg in legs))
+    if game.teams == 1:
+        for leg in [leg for leg in routes[0] if leg.step][:_BADGES]:
+            badge(panel, panel.middles[leg.location], str(leg.step), drawn[0].colour, taken)
+        key(panel, drawn[0].colour, "step of the search", passes)
+        return
+    for duty, legs in zip(drawn[:_BADGES], routes, strict=False):
+        for leg in legs[:1]:
+            badge(panel, start_of(panel, leg), str(duty.team), duty.colour, taken, nudge=True)
+    key(panel, INK, "where a team starts", passes)
 
 
 def _searched(tracks: Tracks, search: Search) -> list[Leg]:
@@ -76,7 +82,9 @@ def draw_legs(
         lane, count = np.array([lanes.get(x, (0, 1)) for x in lines.tolist()]).reshape(-1, 2).T
         narrowing = np.minimum(1, _ABREAST / count) * np.where(count > 1, 0.75, 1)
         shapes, aside = panel.shapes(lines), (lane - (count - 1) / 2) * narrowing * pen * 1.5
-        shapes[aside != 0] = shapely.offset_curve(shapes[aside != 0], aside[aside != 0], 2)
+        shapes[aside != 0] = shapely.offset_curve(
+            shapes[aside != 0], aside[aside != 0], quad_segs=2
+        )
         panel.trace(paths_of(shapes), colour, (pen * width * narrowing).clip(0.5), **style)
     others = searched[kind[searched] != LINE]
     fills = [to_rgba(colour, 0.45 if kind[x] == AREA else 1) for x in others]
