@@ -125,10 +125,10 @@ def _circles(panel: Panel, hidden: Array) -> Array:
     top = hidden.max()
     # The circles share a fixed amount of ink, so a thousand equal hideouts do not bury the map.
     ink = panel.side / 6.5
-    largest = float(np.clip(ink * np.sqrt(top / hidden.sum()), 2.5, 28))
+    largest = float(np.clip(ink * np.sqrt(top / hidden.sum()), 1, 28))
     diameters = np.where(hidden > 0, (largest * np.sqrt(hidden / top)).clip(largest / 8), 0)
     order = np.argsort(-hidden)[: np.count_nonzero(hidden)]
-    widths = (diameters[order] / 12).clip(0.15, 0.9)
+    widths = (diameters[order] / 12).clip(0.1, 0.9)
     panel.dots(panel.middles[order], diameters[order], linewidths=widths, **_HIDEOUT)
 
     left, y = panel.box.x0 + min(panel.box.width * 0.36, 150) + 24, panel.box.y0 - 27

@@ -55,7 +55,8 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
     passes = any(not leg.step for legs in routes for leg in legs)
     taken: list[Array] = []
     if game.teams == 1:
-        for leg in [leg for leg in routes[0] if leg.step][:_BADGES]:
+        steps = [leg for leg in routes[0] if leg.step]
+        for leg in steps if len(steps) <= _BADGES else steps[:: len(steps) // 6]:
             badge(panel, panel.middles[leg.location], str(leg.step), drawn[0].colour, taken)
         key(panel, drawn[0].colour, "step of the search", passes)
         return
