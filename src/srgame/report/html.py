@@ -1,5 +1,7 @@
 """What all pages share: the templates, and figures put inline."""
 
+import base64
+import io
 import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
+_IMAGE = re.compile(r'(?<=href="data:image/png;base64,)[^"]+')
 _OUTLINE = re.compile(r'<path d="[^"]*"')
 _UNSEEN = re.compile(r"(?<=\.\d)\d+|(?<=[ML]) |\s+(?=[ML])")
 """In an outline: hundredths of a point, and spaces that SVG does not need."""
@@ -49,4 +52,14 @@ def inline(ax: "Axes", tip: Callable[[int], str] = str) -> Markup:
     svg = render(ax.figure, "svg").decode()
     svg = svg[svg.index("<svg") :].replace("</a>", "</g>")
     svg = _OUTLINE.sub(lambda outline: _UNSEEN.sub("", outline[0]), svg)
+    svg = _IMAGE.sub(_in_few_colours, svg)
     return Markup(_MARKER.sub(lambda link: f"<g><title>{escape(tip(int(link[1])))}</title>", svg))
+
+
+def _in_few_colours(png: re.Match[str]) -> str:
+    """A crowded map's image with a palette, which takes a quarter of the room."""
+    from PIL import Image
+
+    smaller = io.BytesIO()
+    Image.open(io.BytesIO(base64.b64decode(png[0]))).quantize(96).save(smaller, "png")
+    return base64.b64encode(smaller.getvalue()).decode()

@@ -119,9 +119,7 @@ def _locator(panel: Panel, route: Array, colour: str, taken: Sequence[Array]) ->
     inset = Panel(ax, box, places, places.extent)
     for some, ink, width in ((places.largest[:VECTORS], UNUSED, 0.35), (route, colour, 1.3)):
         are_points = places.kind[some] == POINT
-        inset.trace(
-            [Path.make_compound_path(*paths_of(inset.shapes(some[~are_points])))], ink, width
-        )
+        inset.trace(paths_of(inset.shapes(some[~are_points]), np.zeros(1, int)), ink, width)
         inset.dots(inset.middles[some[are_points]], 2 * width + 0.5, color=ink, linewidths=0)
     middle, half = (panel.view[:2] + panel.view[2:]) / 2, np.array(panel.box.size) / panel.scale / 2
     seen = Bbox(inset.placed(np.array([middle - half, middle + half])).clip(box.min, box.max))

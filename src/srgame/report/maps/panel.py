@@ -79,7 +79,11 @@ class Panel:
 
     def shapes(self, locations: Array) -> Array:
         placed = shapely.transform(self.places.flat[locations], self.placed)
-        return np.asarray(shapely.simplify(placed, _GRAIN))
+        # Keeping the topology is slow, and matters only to an area, which might otherwise vanish.
+        is_area = self.places.kind[locations] == AREA
+        placed[is_area] = shapely.simplify(placed[is_area], _GRAIN)
+        placed[~is_area] = shapely.simplify(placed[~is_area], _GRAIN, preserve_topology=False)
+        return np.asarray(placed)
 
     def frame(self, title: str = "") -> None:
         """The paper, its title and every shape in grey."""
@@ -88,8 +92,8 @@ class Panel:
             self.write(self.box.x0, self.box.y1 + 10, title, size=11, weight="bold", color=INK)
         for kind, face in ((AREA, "white"), (LINE, "none")):
             some = self.shown[self.places.kind[self.shown] == kind]
-            whole = Path.make_compound_path(*paths_of(self.shapes(some)))
-            self.trace([whole], UNUSED, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
+            paths = paths_of(self.shapes(some), np.arange(0, len(some), VECTORS))
+            self.trace(paths, UNUSED, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
         points = self.shown[self.places.kind[self.shown] == POINT]
         self.dots(self.middles[points], self.pen * 1.6, color=UNUSED, linewidths=0, zorder=1.2)
 
@@ -111,11 +115,14 @@ class Panel:
             if kind == POINT:
                 outline = {"edgecolors": edge, "linewidths": self.pen / 6, "zorder": 2.4}
                 drawn = self.dots(self.middles[where], width * 3, c=colour, **outline)
-            elif kind == AREA:
-                paths = paths_of(self.shapes(where))
-                drawn = self.trace(paths, edge, self.pen / 4, facecolors=colour, zorder=2)
             else:
-                drawn = self.trace(paths_of(self.shapes(where)), colour, width, zorder=2.2)
+                first = _runs(np.column_stack([colour, width]))
+                paths, colour = paths_of(self.shapes(where), first), colour[first]
+                if kind == AREA:
+                    style: dict[str, Any] = {"facecolors": colour, "zorder": 2}
+                    drawn = self.trace(paths, edge, self.pen / 4, len(where), **style)
+                else:
+                    drawn = self.trace(paths, colour, width[first], len(where), zorder=2.2)
             if len(where) <= VECTORS:
                 drawn.set_urls([f"#location-{location}" for location in where])
 
@@ -126,7 +133,7 @@ class Panel:
         style = {"facecolors": "none", "capstyle": "round", "joinstyle": "round"} | style
         drawn = PathCollection(paths, edgecolors=colours, linewidths=widths, **style)
         self.ax.add_collection(drawn, autolim=False)
-        return self._finished(drawn, max(count, len(paths)))
+        return self._finished(drawn, count or len(paths))
 
     def dots(self, points: Array, diameters: Any, **style: Any) -> Collection:
         drawn = self.ax.scatter(points[:, 0], points[:, 1], np.square(diameters), **style)
@@ -135,6 +142,7 @@ class Panel:
     def _finished(self, drawn: Collection, count: int) -> Collection:
         drawn.set_clip_path(Rectangle(self.box.min, *self.box.size, transform=self.ax.transData))
         drawn.set_rasterized(count > VECTORS)
+        drawn.set_visible(count > 0)
         drawn.set_in_layout(False)
         return drawn
 
@@ -220,3 +228,10 @@ def _span(view: Array) -> Array:
     """The width and height of a view, neither of them 0."""
     span = view[2:] - view[:2]
     return np.asarray(np.maximum(span, span.max() / 100 or 100))
+
+
+def _runs(styles: Array) -> Array:
+    """Which shapes begin a path. Each of a few has its own, and many of one style share."""
+    number = np.arange(len(styles))
+    changes = np.diff(styles, axis=0, prepend=np.nan).any(axis=1)
+    return number if len(styles) <= VECTORS else number[changes | (number % VECTORS == 0)]

@@ -98,11 +98,11 @@ def shade(panel: "Panel", shading: Shading) -> None:
 
     def style(level: Array) -> tuple[Array, Array]:
         colours = matplotlib.colormaps[shading.colours](0.25 + 0.75 * level)
-        return colours, (
-            0.45 + 1.75 * level if shading.is_flow else 1.15 + 0.35 * level
-        ) * panel.pen
+        if shading.is_flow:
+            return colours, 0.45 * panel.pen + 1.75 * max(panel.pen, 1.6) * level
+        return colours, (1.15 + 0.35 * level) * panel.pen
 
-    panel.paint(painted, *style(levels ** (1 / bend)))
+    panel.paint(painted, *style((levels ** (1 / bend)).round(2)))
     width = min(panel.box.width * 0.36, 150) / (3 if is_even else 1)
     edges = np.linspace(0, 1, _STEPS + 1)
     colours, widths = style(edges * 0 + _EVEN if is_even else edges)
