@@ -261,7 +261,7 @@ def test_a_large_map_is_one_image_in_a_small_page():
     size = 2_000
     edges = np.column_stack([np.arange(1, size), np.arange(size - 1) // 2])
     points = np.array(degrees(divmod(x, 40) for x in range(size)))
-    lines = shapely.linestrings(np.stack([points, points + [0.01, 0]], axis=1))
+    lines = shapely.linestrings(np.stack([points, np.add(points, [0.01, 0])], axis=1))
     shapes = Shapes(lines, "EPSG:4326", np.arange(size))
     game = srgame.from_arrays(np.full(size, 0.9), edges, game="chained")
     html = page(srgame.solve(replace(game, attributes=Attributes(dict, lambda: shapes))))
@@ -291,3 +291,13 @@ def test_a_map_without_a_crs_is_drawn_but_gives_no_track(tmp_path):
     assert "No scale" in Page(sheets(game, [duty(game, "a")], "x")).text
     with pytest.raises(srgame.InputError, match="--crs"):
         track(game, tmp_path, "a")
+
+
+def test_a_track_between_points_follows_the_maps_own_ways(tmp_path):
+    model = {"game": "graph", "locations": dict.fromkeys("abc", 0.9), "edges": [[*"ab"], [*"ac"]]}
+    points = shapely.points(degrees([(0, 0), (2, 0), (0, 2)]))
+    ways = {(0, 1): shapely.LineString(degrees([(0, 0), (1, -1), (2, 0)]))}
+    shapes = Shapes(points, "EPSG:4326", np.arange(3), ways)
+    game = replace(srgame.from_dict(model), attributes=Attributes(dict, lambda: shapes))
+    there = [[0, 0], [1, -1], [2, 0]]
+    assert track(game, tmp_path, *"abc") == [[*there, *there[1::-1], [0, 2]]]

@@ -1,5 +1,6 @@
 """The way that a team goes to make a search: what it searches, and what it passes in between."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -24,8 +25,8 @@ class Stop(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Routes:
     game: Game
-    lengths: Array | None = None
-    """What it takes to pass each location. Without them, the fewest are passed."""
+    distance: Callable[[int, int], float] = field(default=lambda tail, head: 1)
+    """How far it is along an edge."""
     _onward: dict[tuple[int, int], list[int]] = field(default_factory=dict)
 
     @property
@@ -73,6 +74,6 @@ class Routes:
         def cost(tail: int, head: int, _: object) -> float | None:
             if within is not None and not (tail in within and head in within):
                 return None
-            return 1 if self.lengths is None else self.lengths.item(tail) + self.lengths.item(head)
+            return self.distance(tail, head)
 
         return list(networkx.bidirectional_dijkstra(self._network, start, end, cost)[1][1:-1])

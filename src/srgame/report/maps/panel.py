@@ -100,10 +100,18 @@ class Panel:
     def link(
         self, pairs: Array, colour: Any = UNUSED, width: Any = None, zorder: float = 1.15
     ) -> None:
-        """Straight lines between locations, for rows of two."""
-        paths = [Path(ends) for ends in self.middles[pairs]]
+        """Join rows of two locations, by the map's own way between them or else straight."""
+        pairs = pairs[(self.places.kind[pairs] >= 0).all(axis=1)]
+        lines = shapely.linestrings(self.middles[pairs])
+        roads = [self.places.road(*pair) for pair in pairs.tolist()]
+        bent = [index for index, road in enumerate(roads) if road is not None]
+        lines[bent] = shapely.transform(
+            [shapely.LineString(roads[index]) for index in bent],
+            lambda points: self.placed(self.places.to_flat(points)),
+        )
+        paths = paths_of(shapely.simplify(lines, _GRAIN), np.arange(0, len(pairs), VECTORS))
         width = self.pen * 0.45 if width is None else width
-        self.trace(paths, colour, width, zorder=zorder)
+        self.trace(paths, colour, width, len(pairs), zorder=zorder)
 
     def paint(self, locations: Array, colours: Any, widths: Any, edge: str = PAPER) -> None:
         """Colour shapes, later ones on top. Each links to `#location-N`, for its tooltip."""

@@ -1,5 +1,6 @@
 """A map's shapes in the two forms that outputs need: in WGS 84, and flat in metres."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -82,12 +83,31 @@ class Places:
     def largest(self) -> Array:
         """The locations that are on the map, by falling length or way round."""
         placed = np.flatnonzero(self.kind >= 0)
-        return placed[np.argsort(-shapely.length(self.flat[placed]), kind="stable")]
+        return placed[np.argsort(-self._lengths[placed], kind="stable")]
 
     @cached_property
     def middles(self) -> Array:
         """Rows of x and y: a point on each of the `flat` shapes that stands for it."""
         return middles_of(self.flat)
+
+    def road(self, start: int, end: int) -> Array | None:
+        """The points of the way between two locations, in the map's own system, if it has one."""
+        ways = self.shapes.ways
+        if (start, end) in ways:
+            return np.asarray(shapely.get_coordinates(ways[start, end]))
+        return shapely.get_coordinates(ways[end, start])[::-1] if (end, start) in ways else None
+
+    def distance(self, start: int, end: int) -> float:
+        """From the middle of one location to that of the next, on the flat ground."""
+        if self.kind[start] == self.kind[end] == LINE:
+            return float(self._lengths[start] + self._lengths[end]) / 2
+        if (road := self.road(start, end)) is not None:
+            return float(shapely.LineString(self.to_flat(road)).length)
+        return float(np.nan_to_num(math.dist(self.middles[start], self.middles[end])))
+
+    @cached_property
+    def _lengths(self) -> Array:
+        return np.asarray(shapely.length(self.flat))
 
     @cached_property
     def kilometres(self) -> Array:

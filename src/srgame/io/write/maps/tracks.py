@@ -36,8 +36,7 @@ class Tracks:
 
     @cached_property
     def routes(self) -> Routes:
-        lengths = np.nan_to_num(shapely.length(self.places.flat))
-        return Routes(self.game, lengths if (self.places.kind == LINE).all() else None)
+        return Routes(self.game, self.places.distance)
 
     def legs(self, search: Search) -> list[Leg]:
         """The route of a search."""
@@ -103,10 +102,12 @@ class Tracks:
         """
         pieces: list[list[Array]] = []
         at: list[Array] = []
-        for leg in legs:
+        for before, leg in zip([None, *legs], legs, strict=False):
             kind, ends = self.places.kind[leg.location], self._ends(leg.location)
             entry, leaving = ends[-1 if leg.is_backward else 0], ends[0 if leg.is_backward else -1]
             if at and (self.routes.exist or (kind == LINE and _gap(entry, at) < _TOUCHING)):
+                road = before and self.places.road(before.location, leg.location)
+                pieces[-1] += [] if road is None else [self.places.to_degrees(road)]
                 pieces[-1].append(self.way(leg))
             elif kind == AREA and not (self.routes.exist and len(legs) > 1):
                 rings = shapely.get_rings(shapely.get_parts(self.places.degrees[leg.location]))
