@@ -32,6 +32,9 @@ VECTORS = 1_500
 _TITLE, _KEY, _GAP = 22, 50, 16
 """The room above a map, below it and between two."""
 
+_NAME = 72
+"""The side of the square that a name needs around it."""
+
 _GRAIN = 0.25
 """Bends smaller than this are smoothed away."""
 
@@ -75,7 +78,12 @@ class Panel:
     def pen(self) -> float:
         """A width of line that suits how crowded the map is."""
         room = self.side / math.sqrt(max(len(self.shown), 1))
-        return float(np.clip(room / 12, 0.35, 3.6))
+        return float(np.clip(room / 15, 0.35, 3.6))
+
+    @property
+    def names_fit(self) -> bool:
+        """Whether there is room to try to name every location."""
+        return len(self.shown) <= (self.side / _NAME) ** 2
 
     def shapes(self, locations: Array) -> Array:
         placed = shapely.transform(self.places.flat[locations], self.placed)
@@ -218,7 +226,8 @@ def panels(
         return np.asarray(np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20))
 
     grids = [np.array([n, count // n]) for n in range(count, 0, -1) if count % n == 0]
-    grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min())
+    # A row is easier to compare along, so another grid has to show them a good deal larger.
+    grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min() * grid[0] ** 0.5)
     size = size_in(grid)
     if not is_fixed:
         aspect = _span(view)[1] / _span(view)[0]

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 PAGE = (708, 600)
 """The room for a figure in a report, in points."""
 
-ALL_NAMED = 30
 _STEPS = 24
 _EVEN = 0.2
 """The level at which a number that is the same everywhere is drawn."""
@@ -60,7 +59,7 @@ def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading
     for panel, shading in zip(maps, shadings, strict=True):
         panel.frame(literal(shading.title, 60))
         shade(panel, shading)
-        if len(names) <= ALL_NAMED:
+        if panel.names_fit:
             order = np.argsort(-shading.values, kind="stable").tolist()
             labels = {x: [literal(short[x], 22), shading.text(shading.values[x])] for x in order}
             panel.label(labels, np.zeros(len(names)))

@@ -16,7 +16,7 @@ from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
 from srgame.report.diagram import hideouts
 from srgame.report.maps.panel import Panel, panels
-from srgame.report.maps.shading import ALL_NAMED, Shading, shade, short_names
+from srgame.report.maps.shading import Shading, shade, short_names
 from srgame.report.maps.teams import draw_links, draw_plan
 from srgame.report.maps.traffic import Traffic, traffic_of
 from srgame.report.words import share_text
@@ -113,7 +113,7 @@ class Maps:
         """Name the likeliest few locations, and on a small map `every` other one too."""
         order = np.argsort(-chances.round(12), kind="stable")
         few = order[chances[order] > 0][:_FEW_NAMED].tolist()
-        rest = order[len(few) :].tolist() if every and len(order) <= ALL_NAMED else []
+        rest = order[len(few) :].tolist() if every and panel.names_fit else []
         labels = {x: [literal(self._names[x], 22)] for x in few + rest}
         for x in few:
             labels[x].append(noun + _percent(chances[x]))
