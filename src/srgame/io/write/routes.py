@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from srgame import limits
-from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.rules import Search
