@@ -15,6 +15,7 @@ SECTIONS = {
     "huge": "chained:huge",
     "trees": "forests:growth",
     "forests": "forests:gaps",
+    "intervals": "intervals:section",
     "correlated": "correlated:beside_nashpy",
     "table": "command:large_table",
     "maps": "maps:section",

@@ -36,6 +36,15 @@ ORDERED_OUTCOMES = 20
 PART_LOCATIONS = 18
 """The riskiest locations, to which the Hider keeps in a correlated game too large to tabulate."""
 
+CORE_MAXIMA = 19
+"""The maxima of a poset, at most, whose every order is tried for an upper bound."""
+
+CLOSURE_CELLS = 100_000_000
+"""Pairs of locations in a table of what lies below what, at a byte each."""
+
+CONE_MEMBERS = 5_000_000
+"""Pairs of a maximum and a location at or below it, when they are listed."""
+
 REPLY_CELLS = 50_000_000
 """Locations times rounds, or times the budget, in the best reply of an unordered game."""
 

@@ -11,7 +11,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array, as_array, is_exact, over_rounds
-from srgame.certificate import correlated, lanes, odds_bound, targets, teams
+from srgame.certificate import cone_bounds, correlated, lanes, odds_bound, targets, teams
 from srgame.certificate.each_alone import all_gains, each_alone, hopeless
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
@@ -62,6 +62,8 @@ def _by_odds(game: Game, weights: Array) -> Iterator[Fraction]:
     chances_only = game.is_independent and not game.risk.has_gains
     if chances_only and not game.is_separable and game.chances().all():
         yield odds_bound.ceiling(game, weights)
+        if game.size > limits.TABLE_LOCATIONS:
+            yield from cone_bounds.ceilings(game, weights)
 
 
 def _by_the_clock(game: Game, weights: Array) -> Iterator[Fraction]:

@@ -50,7 +50,7 @@ def grow(form: WeightedTree, weights: Array) -> Growth:
     return Growth(Reply(to_fraction(gain), plan), to_fraction(success), failure)
 
 
-@kernel(compile_after=8_000)
+@kernel(compile_after=40_000)
 def _merge(parent: Array, weights: Array, hidden: Array) -> tuple[Array, Wide, Wide, Number]:
     size = len(parent)
     gains, successes, indices = np.empty((3, size, 2), weights.dtype)

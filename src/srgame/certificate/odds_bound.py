@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from srgame._numeric.numbers import Array, is_exact, odds
+from srgame._numeric.numbers import Array, Number, is_exact, odds
 from srgame.certificate.index_rule import grow
 from srgame.model.game import Game
 from srgame.model.structures.forests import looser_tree
@@ -23,12 +23,21 @@ def ceiling(game: Game, weights: Array) -> Fraction:
     """
     exact = is_exact(weights)
     chances = game.chances(exact)
-    ratios = odds(chances)
-    share = (weights[ratios > 0] / ratios[ratios > 0]).min() if ratios.any() else weights[0] * 0
-    share *= 1 if exact else 1 + _SHADE
-    rest = np.maximum(weights - share * ratios, weights * 0)
+    share, rest = split(chances, weights)
     is_maximal = (np.diff(game.poset.offsets) == 0)[game.poset.rank]
     form = WeightedTree.of(game, looser_tree(game.poset), exact)
     (best, _), success, failure = grow(form, rest * is_maximal)
-    elsewhere = Fraction((rest * ~is_maximal) @ chances)
-    return max(Fraction(share * failure) + best, best / success) + elsewhere
+    return joined(share, best, success, failure) + Fraction((rest * ~is_maximal) @ chances)
+
+
+def split(chances: Array, weights: Array) -> tuple[Number, Array]:
+    """λ and μ."""
+    ratios = odds(chances)
+    share = (weights[ratios > 0] / ratios[ratios > 0]).min() if ratios.any() else weights[0] * 0
+    share *= 1 if is_exact(weights) else 1 + _SHADE
+    return share, np.maximum(weights - share * ratios, weights * 0)
+
+
+def joined(share: Number, best: Fraction, success: Fraction, failure: Number) -> Fraction:
+    """The bound from λ, B, Pr(X) and 1 - Pr(X)."""
+    return max(Fraction(share * failure) + best, best / success)

@@ -98,6 +98,22 @@ class Subsets:
         return [sets[sizes == size] for size in reversed(range(self.game.longest))]
 
 
+def best_order(table: Array, weights: Array) -> tuple[float, list[int]]:
+    """The most that an order of a few items collects, and that order.
+
+    Each pays its weight times the `table`'s entry, not negative, for the bit set taken so far.
+    """
+    by_bit = np.zeros(_MODULUS)
+    by_bit[(1 << np.arange(len(weights))) % _MODULUS] = weights
+    left = np.arange(len(table) - 1, -1, -1, dtype=np.int32)
+    worth, order, taken = _worth(table, left, by_bit, np.zeros(0)), [], 0
+    while options := list(members_of(int(left[taken]))):
+        after = taken | 1 << np.array(options)
+        order.append(options[(table[after] * weights[options] + worth[after]).argmax()])
+        taken |= 1 << order[-1]
+    return float(worth[0]), order
+
+
 def _fitting(game: Game) -> Array:
     """Which sets of locations fit the deadline."""
     ticks = game.timetable.ticks(2**55)

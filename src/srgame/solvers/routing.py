@@ -13,6 +13,7 @@ from srgame.solvers.methods import (
     baseline,
     certain_failure,
     column_generation,
+    core_table,
     coverage,
     flow_over_rounds,
     flow_with_gains,
@@ -24,6 +25,7 @@ from srgame.solvers.methods import (
     maximum_flow,
     obvious_plans,
     odds_sets,
+    overlaps,
     recovered_tree,
     riskiest_locations,
     short_searches,
@@ -135,6 +137,7 @@ _POSITIVE = _methods(
     odds_sets,
     tree_recursion,
     forest_recursion,
+    overlaps,
     gains_first,
     symmetry,
 )
@@ -143,7 +146,7 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations),
+    _methods(riskiest_locations, core_table),
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
 )
 

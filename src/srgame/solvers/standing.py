@@ -30,4 +30,11 @@ def standing(game: Game) -> Proof | None:
 
 
 def is_close_enough() -> bool:
-    return any(proof.bounds[1] <= proof.bounds[0] * (1 + NEGLIGIBLE) for proof in _best.get([]))
+    return any(
+        proof.bounds[1] <= proof.bounds[0] * (1 + _attainable(proof)) for proof in _best.get([])
+    )
+
+
+def _attainable(proof: Proof) -> float:
+    """A list of plans cannot be as even over many locations as it can over a few."""
+    return NEGLIGIBLE * min(max(proof.game.size / 200, 1), 10)

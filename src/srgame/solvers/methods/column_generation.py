@@ -26,7 +26,7 @@ SUPPORT = GENERAL
 
 _REPORT_EVERY = 1.0
 _RATIONAL_HIDEOUTS = 300
-_SMALL_ORDER, _LARGE_ORDER, _WIDE_GAP = 100, 800, 1e-3
+_SMALL_ORDER = 100
 
 
 def applies(game: Game) -> bool:
@@ -34,8 +34,10 @@ def applies(game: Game) -> bool:
     if game.size <= limits.TABLE_LOCATIONS:
         return True
     if forest_recursion.applies(game):
-        is_wide = game.size <= _LARGE_ORDER and forest_recursion.gap(game) > _WIDE_GAP
-        return game.size <= _SMALL_ORDER or is_wide
+        if game.size > _SMALL_ORDER:
+            return False
+        if forest_recursion.is_forest(game):  # Its Hider is nearly always optimal already.
+            return True
     return len(game.hideouts) > limits.HIDEOUTS or bool(best_replier(game.without_prior, False))
 
 

@@ -16,7 +16,6 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, filled, odds
-from srgame.certificate.odds_bound import ceiling
 from srgame.model.game import Game
 from srgame.model.structures.forests import looser_tree, stricter_tree
 from srgame.model.structures.tree import NOWHERE, Tree
@@ -42,10 +41,9 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     yield _hider(game, exact)
 
 
-def gap(game: Game) -> float:
-    """The share by which this method's upper bound is above its lower."""
-    lower = _searcher(game, stricter_tree(game.poset), exact=False).guarantee()
-    return float(ceiling(game, _hider(game, exact=False).weights) / lower) - 1
+def is_forest(game: Game) -> bool:
+    """Whether the two trees are one, so that the Hider's side loses no relation."""
+    return looser_tree(game.poset) is stricter_tree(game.poset)
 
 
 def _hider(game: Game, exact: bool) -> Hider:

@@ -23,8 +23,14 @@ from srgame.strategies.mixture import Mixture
 _WORK = 2e9
 """The most multiplications in one step of the linear program."""
 
+_FIRST_STAGE = 300
+"""The most plans in the first stage, so that a large game soon has an answer. It then doubles."""
+
 _STEPS = (1.0, 0.5, 0.25, 0.1, 0.5, 0.03)
 """Stage by stage, how far a weight falls, as a power of e, for a payoff across the whole range."""
+
+_DROPPED = 1e-5
+"""The total probability of the least likely plans, which are given up after each stage."""
 
 _PATIENCE = 6
 """How many stages in a row may gain next to nothing."""
@@ -42,6 +48,7 @@ def improve(game: Game) -> Iterator[Mixture | Hider]:
     best, idle, stage = 0.0, 0, 0
     while idle < _PATIENCE and not is_close_enough():
         count = min(max(hideouts, 50) * min(2**stage, 4) // 2, max(most - len(pool), most // 2))
+        count = min(count, _FIRST_STAGE << stage)
         step = _STEPS[stage % len(_STEPS)]
         average = _hedge(game, planner, hider, step, count, pool)
         payoffs = np.array([game.worth(column) for column in pool.values()])
@@ -104,5 +111,5 @@ def _in_use(plans: list[Plan], weights: Array) -> Array:
     sizes = np.cumsum([sum(map(len, plans[index])) for index in order])
     left_out = weights[order][::-1].cumsum()[::-1]
     used = np.zeros(len(plans), bool)
-    used[order] = (left_out > NEGLIGIBLE / 1000) & (sizes <= max(_NAMES, sizes[0]))
+    used[order] = (left_out > _DROPPED) & (sizes <= max(_NAMES, sizes[0]))
     return used

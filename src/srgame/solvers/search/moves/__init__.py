@@ -6,10 +6,11 @@ import numpy as np
 
 from srgame.model.game import Game
 from srgame.solvers.search.move import Move, MoveModule
-from srgame.solvers.search.moves import chains, correlated, general
+from srgame.solvers.search.moves import chains, correlated, extensions, general
 
 MOVES: Sequence[MoveModule] = (
     chains,
+    extensions,
     general,
 )
 

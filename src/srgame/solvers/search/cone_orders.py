@@ -1,0 +1,59 @@
+"""Good orders of the maxima of a poset, each preceded by what is left of its cone."""
+
+import numpy as np
+
+from srgame._numeric.kernel import kernel
+from srgame._numeric.numbers import Array
+from srgame.model.structures.cones import Cones
+
+_NOTICED = 1.05
+"""A location's price is passed on to its cones only once it has risen by this factor."""
+
+
+def order_cones(cones: Cones, hazards: Array, weights: Array) -> tuple[Array, Array]:
+    """An order that does well against positive `weights` on the cones, if nothing is skipped.
+
+    Returns the place of each cone, and for each location the first place whose cone holds it.
+    """
+    return _peel(cones.starts, cones.members, cones.offsets, cones.holders, hazards, weights)
+
+
+@kernel(compile_after=2_000)
+def _peel(
+    starts: Array, members: Array, offsets: Array, holders: Array, hazards: Array, weights: Array
+) -> tuple[Array, Array]:
+    """Fill the order from its end, each time with the dearest cone.
+
+    A location's price is its hazard over the weight of its cones that are still to be placed, and a
+    cone costs the prices of its locations. Placing a cone makes its neighbours dearer, so the order
+    finishes with one part of the poset before it turns to the next.
+    """
+    places, costs = np.empty(len(weights), np.int64), np.empty(len(weights))  # By cone.
+    firsts = np.empty(len(hazards), np.int64)  # By location, as are the next two.
+    waiting, prices = np.empty(len(hazards)), np.empty(len(hazards))
+    for cone in range(len(weights)):
+        costs[cone] = 0
+    for location in range(len(hazards)):
+        total = 1e-200
+        for entry in range(offsets[location], offsets[location + 1]):
+            total += weights[holders[entry]]
+        waiting[location], prices[location] = total, hazards[location] / total
+        for entry in range(offsets[location], offsets[location + 1]):
+            costs[holders[entry]] += prices[location]
+    for place in range(len(weights) - 1, -1, -1):
+        last, most = 0, -1.0
+        for cone in range(len(weights)):
+            if costs[cone] > most:
+                last, most = cone, costs[cone]
+        places[last], costs[last] = place, -np.inf
+        for member in range(starts[last], starts[last + 1]):
+            location = members[member]
+            firsts[location] = place
+            # Rounding must not take the last of the weight away.
+            waiting[location] = max(waiting[location] - weights[last], 1e-12 * weights[last])
+            price = hazards[location] / waiting[location]
+            if price > prices[location] * _NOTICED:
+                for entry in range(offsets[location], offsets[location + 1]):
+                    costs[holders[entry]] += price - prices[location]
+                prices[location] = price
+    return places, firsts

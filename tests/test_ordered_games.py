@@ -1,0 +1,119 @@
+"""The bounds and moves for large posets, forced on small ones and held to the brute force."""
+
+from itertools import permutations
+
+import brute
+import generate
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from test_large_methods import CLOSE, as_if_large, best_reply, proven_by
+
+import srgame
+from srgame import limits
+from srgame._numeric.numbers import odds
+from srgame.certificate import cone_bounds
+from srgame.certificate.subsets import best_order
+from srgame.model.structures.cones import cones_of
+from srgame.solvers.methods import core_table, local_search, overlaps
+
+MILD = st.sampled_from([0.8, 0.9, 0.97, 1])
+POSETS = st.one_of(generate.posets(most=5), generate.posets(chances=MILD, most=5))
+
+
+def suited(model):
+    game = srgame.from_dict(model)
+    assume(cone_bounds.suits(game))
+    return game
+
+
+def on_the_maxima(data, game):
+    weights, count = np.zeros(game.size), len(game.poset.maxima)
+    drawn = data.draw(st.lists(st.integers(0, 9), min_size=count, max_size=count))
+    weights[game.poset.maxima] = drawn
+    return weights
+
+
+def zigzag(size, hazard):
+    names = [f"x{number}" for number in range(size)]
+    shares = np.random.default_rng(0).uniform(0.1, 1, size)
+    return {
+        "locations": dict(zip(names, np.exp(-hazard * shares / shares.sum()), strict=True)),
+        "edges": [[names[i], names[i + 1]][:: (-1) ** i] for i in range(size - 1)],
+    }
+
+
+@given(generate.posets())
+def test_a_cone_is_what_lies_at_or_below_its_maximum(model):
+    game, less = srgame.from_dict(model), brute.order(model)
+    tops = game.locations.pick(game.poset.maxima)
+    expected = [[x == top or (x, top) in less for top in tops] for x in game.locations]
+    assert cones_of(game.poset).mask(np.arange(len(tops))).tolist() == expected
+
+
+@given(POSETS)
+def test_no_full_search_collects_more_against_allowed_weights_than_its_risk(model):
+    game = suited(model)
+    cones, hazards = cones_of(game.poset), -np.log(game.chances())
+    weights = np.zeros(game.size)
+    weights[game.poset.maxima] = overlaps.balanced(cones, hazards)
+    full = [s for s in permutations(range(game.size)) if not game.objection(s)]
+    most = max(game.payoffs((search,)) @ weights for search in full)
+    assert most <= (1 - game.chances().prod()) * (1 + 1e-3)
+
+
+@given(POSETS, st.integers(1, 4), st.sampled_from([0.01, 0.1, 1]), st.data())
+def test_the_bounds_are_at_least_the_best_reply(model, core, share, data):
+    game = suited(model)
+    weights = odds(game.chances()) + share * on_the_maxima(data, game)
+    weights[data.draw(st.integers(0, game.size - 1))] *= data.draw(st.sampled_from([1, 1.001]))
+    weights /= weights.sum()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "CORE_MAXIMA", core)
+        patch.setattr(cone_bounds, "_STRAY", 1)
+        bounds = list(cone_bounds.ceilings(game, weights))
+    assume(bounds)
+    assert min(bounds) * CLOSE >= best_reply(model, weights)
+
+
+@given(POSETS, st.integers(1, 4), st.sampled_from([overlaps, core_table]))
+def test_each_hider_is_held_down_by_his_bound_and_no_further(model, core, method):
+    game = suited(model)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "CORE_MAXIMA", core)
+        (hider,) = method.propose(game, False)
+        bounds = list(cone_bounds.ceilings(game, hider.weights))
+    assume(bounds)
+    assert min(bounds) * CLOSE >= best_reply(model, hider.weights)
+    if method is core_table and core >= len(game.poset.maxima):
+        assert min(bounds) == pytest.approx(brute.value(model), rel=0.01)
+
+
+@given(st.integers(1, 5), st.integers(0, 99))
+def test_the_table_finds_the_best_order(count, seed):
+    generator = np.random.default_rng(seed)
+    table, weights = generator.random(2**count), generator.random(count)
+
+    def collected(order):
+        return table[np.cumsum(1 << np.array(order))] @ weights[list(order)]
+
+    best, order = best_order(table, weights)
+    assert best == pytest.approx(collected(order))
+    assert best == pytest.approx(max(map(collected, permutations(range(count)))))
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(generate.posets(most=5), st.sampled_from([{}, {}, {"budget": 3}]))
+def test_the_engine_comes_close_to_the_value_of_an_ordered_game(model, terms):
+    with as_if_large():
+        lower, _ = proven_by(local_search, srgame.from_dict(model | terms))
+    assert lower == pytest.approx(brute.value(model | terms), rel=0.02)
+
+
+def test_a_poset_that_branches_and_merges_gets_a_narrow_interval(monkeypatch):
+    monkeypatch.setattr(limits, "CORE_MAXIMA", 10)
+    game = srgame.from_dict(zigzag(70, hazard=1))
+    solution = srgame.solve(game, time_limit=None)
+    assert solution.upper < 1.002 * solution.lower
+    assert srgame.verify(game, solution.to_dict()).upper == pytest.approx(solution.upper)
