@@ -6,9 +6,10 @@ import pickle
 import re
 from collections import Counter
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import brute
+import geopandas
 import numpy as np
 import pyproj
 import pytest
@@ -179,11 +180,24 @@ def test_parts_that_follow_on_are_one_location_and_others_are_pieces(drawn):
 def test_a_gap_is_pointed_out_with_the_snap_that_closes_it(drawn, shapes, joined):
     game, said = drawn(shapes)
     assert not edges(game)
-    assert re.search(r"an end nearly meets .* stops (3|2.99|3.01) m from .* latitude 59\.98", said)
+    assert re.search(
+        r"nearly meet in 1 place: .* stops (3|2.99|3.01) m from .* latitude 59\.98", said
+    )
     snap = re.search(r"--snap ([\d.]+) would join", said)[1]
     assert snap in ("3", "3.1") and not edges(drawn(shapes, snap=2.9)[0])
     game, said = drawn(shapes, snap=snap)
     assert edges(game) == joined and "nearly" not in said and "separate" not in said
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_snapping_mends_a_river_whose_every_end_has_slipped(seed):
+    game, random = srgame.example("valley"), np.random.default_rng(seed)
+    lines = shapely.transform(
+        game.attributes.shapes.geometry, lambda x: x + random.uniform(-3e-6, 3e-6, x.shape)
+    )
+    frame = geopandas.GeoDataFrame({"name": list(game.locations)}, geometry=lines, crs=4326)
+    slipped, said = load(frame, p=0.9, snap=2)
+    assert edges(slipped) == edges(game) and not said
 
 
 def test_snapping_leaves_short_lines_as_they_are(drawn):
@@ -226,6 +240,28 @@ def test_an_outlet_turns_the_lines_that_were_drawn_against_the_flow(drawn, backw
             shapely.Point(lines[position(later)].coords[0])
         )
         assert gap < 1e-6
+
+
+@given(st.lists(st.booleans(), min_size=12, max_size=12))
+def test_however_a_braid_is_drawn_every_line_leads_to_the_outlet(backwards):
+    corners = [(x, y) for x in (0, 100, 200) for y in (0, 100, 200)]
+    sides = [line for line in combinations(corners, 2) if math.dist(*line) == 100]
+    lines = [line[:: -1 if turn else 1] for line, turn in zip(sides, backwards, strict=True)]
+    shapes = [placed(list(line)) for line in [*lines, [(200, 200), (300, 300)]]]
+    game, _ = load(geopandas.GeoDataFrame(geometry=shapes, crs=UTM), p=0.9, outlet="feature 12")
+    assert set(game.locations) - {earlier for earlier, _ in edges(game)} == {"feature 12"}
+
+
+def test_an_outlet_keeps_a_cross_channel_as_it_was_drawn(drawn):
+    shapes = {
+        "left": [(0, 0), (100, 100), (900, 0)],
+        "right": [(0, 0), (800, -100), (900, 0)],
+        "source": [(-100, 0), (0, 0)],
+        "mouth": [(900, 0), (1000, 0)],
+    }
+    for cross in ([(100, 100), (800, -100)], [(800, -100), (100, 100)]):
+        game, said = drawn(shapes | {"cross": cross}, outlet="mouth")
+        assert edges(game) == edges(drawn(shapes | {"cross": cross})[0]) and not said
 
 
 def test_lines_that_meet_head_to_head_are_pointed_out(drawn):

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
+from srgame.errors import InputError, listing
 from srgame.io.read.maps.features import Features
 from srgame.io.read.maps.naming import likely_columns, name_features
 from srgame.io.read.maps.tables import LOCATION, named_table
@@ -22,7 +23,7 @@ LINKS = ("next", "after", "from_", "to")
 
 def from_linked(features: Features, options: dict[str, Any]) -> Game:
     """Each feature is a location, and no line is cut. With `locations`, each is an edge."""
-    features = features.measured()
+    own, features = features, features.measured()
     if "locations" in options:
         return from_table(features.table, options)
     if "to" in options:
@@ -31,25 +32,30 @@ def from_linked(features: Features, options: dict[str, Any]) -> Game:
     else:
         # Links go by name, so here a name that is repeated or missing is an error.
         source = partial(features.table)
-        if "id" not in options and (header := _named_by_links(features, options)):
-            options["id"] = header
+        if "id" not in options and not features.has(LOCATION):
+            options["id"] = _named_by_links(own, options)
     game = from_table(source, options)
     shapes = partial(_shapes, features, game)
     return replace(game, attributes=Attributes(features.values, shapes, game.attributes.used))
 
 
-def _named_by_links(features: Features, options: dict[str, Any]) -> str | None:
-    """The likely column of distinct names that has most of those under `next` or `after`."""
+def _named_by_links(features: Features, options: dict[str, Any]) -> str:
+    """The column of distinct names that has most of those under `next` or `after`."""
     headers = [str(options.get(key, key)) for key in ("next", "after")]
     cells = [features.column(header).cells for header in headers if features.has(header)]
     named = {x.strip() for own in cells for cell in own[:1000] if cell for x in _split(cell)}
     matches = {
         header: len(named.intersection(own))
-        for header in likely_columns(features)
+        for header in dict.fromkeys([*likely_columns(features), *features.columns])
         if header not in headers and (own := features.column(header).cells).is_unique().all()
     }
     best = max(matches, key=matches.__getitem__, default=None)
-    return best if best and (matches[best] or not named) else None
+    if best is None or (named and not matches[best]):
+        raise InputError(
+            f"it is not plain which column has the names that the links use; give --id with one "
+            f"of {listing(features.columns, 60)}"
+        )
+    return best
 
 
 def _split(cell: str) -> list[str]:

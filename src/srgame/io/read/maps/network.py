@@ -175,9 +175,11 @@ class Network:
 def build_network(lines: Lines, snap: float) -> tuple[Network, Gaps, Surroundings]:
     """The network, the gaps that are left in it, and the index that found them."""
     around = Surroundings(lines, max(snap, TOUCH), max(NEAR_APART, 2 * snap))
-    network = Network.at_shared_vertices(lines).closed(around.gaps(TOUCH), TOUCH, around)
-    if snap > TOUCH:
-        network = network.closed(network.open_gaps(around, snap, snap), snap, around)
+    network, gaps = Network.at_shared_vertices(lines), around.gaps(TOUCH)
+    if snap > TOUCH:  # In one go, or an end would cut a sliver off a line whose end it should join.
+        loose = network.open_gaps(around, snap, snap)
+        gaps = Gaps(*map(np.concatenate, zip(gaps, loose, strict=True)))
+    network = network.closed(gaps, max(snap, TOUCH), around)
     gaps = network.open_gaps(around, min(max(NEAR, snap), around.reach), around.reach)
     return network, gaps, around
 

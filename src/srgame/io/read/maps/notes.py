@@ -74,16 +74,17 @@ def warn_of_gaps(network: Network, gaps: Gaps, around: Surroundings, names: Name
             f"at {ground.describe(network.lines.points[gaps.end[row]])}"
         )
 
-    shown = "; ".join(map(describe, rows[:_SHOWN])) + "; ..." * (len(rows) > _SHOWN)
+    shown = "; ".join(map(describe, rows[:_SHOWN])) + "; and so on" * (len(rows) > _SHOWN)
     least, most = snap_for(gaps.metres[rows[0]]), snap_for(gaps.metres[rows[-1]])
     if ground.crs is None:
         remedy = "--crs CODE with --snap METRES would join"
     elif least == most:
         remedy = f"--snap {most} would join"
     else:
-        remedy = f"--snap {least} would join the first, and --snap {most} all of"
-    opening = "an end nearly meets" if len(rows) == 1 else f"{len(rows):,} ends nearly meet"
-    warn(f"{opening} another line: {shown}. {remedy} them")
+        usual = snap_for(gaps.metres[rows[len(rows) * 9 // 10]])
+        bulk = f"--snap {usual} nine in ten, " * (least != usual != most)
+        remedy = f"--snap {least} would join the first, {bulk}and --snap {most} all of"
+    warn(f"lines nearly meet in {counted(len(rows), 'place')}: {shown}. {remedy} them")
 
 
 def warn_of_clashes(network: Network, names: Names) -> None:

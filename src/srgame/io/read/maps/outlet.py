@@ -1,22 +1,27 @@
 """Which way each piece of a network must run to reach an outlet."""
 
+from heapq import heappop, heappush
+
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, laplacian
+from scipy.sparse.csgraph import laplacian
 from scipy.sparse.linalg import spsolve
 
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing, quoted
-from srgame.io.read.maps.network import Network, components
+from srgame.io.read.maps.network import Network
 from srgame.io.read.text import warn
 from srgame.model.names import Names
+
+_DISTRUST = 0.25
+"""If more of the pieces in braids are drawn against the current, the drawing says nothing."""
 
 
 def turned_towards(network: Network, outlet: Array, names: Names) -> Array:
     """By piece: whether it was drawn against the way to the pieces `outlet`.
 
-    Outside braids there is only one way. A braid that is sound as drawn is left so, and any other
-    runs as a current would that comes in at every loose end and leaves at the mouth.
+    Outside braids there is only one way. In braids the drawing is followed where it makes sense,
+    and elsewhere a current that comes in at every loose end and leaves at the mouth.
     """
     ends, mouth = network.ends, _mouth(network, outlet, names)
     is_reached = network.part[ends[:, 0]] == network.part[mouth]
@@ -27,14 +32,19 @@ def turned_towards(network: Network, outlet: Array, names: Names) -> Array:
     # Ties go by the junctions' numbers, so that the pieces can form no cycle.
     rank = np.argsort(np.argsort(level, kind="stable"))
     is_turned = (rank[ends[:, 0]] < rank[ends[:, 1]]) & is_reached
-    if is_turned.any() and is_reached.sum() >= (network.part == network.part[mouth]).sum():
-        is_braided = _in_braids(ends)
-        is_turned &= ~(is_braided & _is_sound(ends, is_braided, is_turned, mouth)[ends[:, 0]])
-        if len(guessed := np.flatnonzero(is_turned & is_braided)):
-            warn(
-                "in a braid, the outlet does not settle which way each line runs; check those "
-                f"that were turned: {listing(names.pick(guessed[:6]), 5)}"
-            )
+    has_braids = is_reached.sum() >= (network.part == network.part[mouth]).sum()
+    if not (has_braids and is_turned.any()):
+        return np.asarray(is_turned)
+    is_braided = _in_braids(ends) & is_reached
+    if is_turned[is_braided].sum() <= is_braided.sum() * _DISTRUST:
+        flowing = _without_dead_ends(ends, is_turned & ~is_braided, is_turned)
+        rank = _upstream_order(flowing, rank, mouth)
+        is_turned = (rank[ends[:, 0]] < rank[ends[:, 1]]) & is_reached
+    if len(guessed := np.flatnonzero(is_turned & is_braided)):
+        warn(
+            "in a braid, the outlet does not settle which way each line runs; check the "
+            f"{len(guessed):,} turned there: {listing(names.pick(guessed[:6]), 5)}"
+        )
     return np.asarray(is_turned)
 
 
@@ -81,15 +91,36 @@ def _in_braids(ends: Array) -> Array:
     return np.array([pair not in bridges for pair in pairs])
 
 
-def _is_sound(ends: Array, is_braided: Array, is_turned: Array, mouth: int) -> Array:
-    """By junction: whether its braid, as drawn, has no cycle, dead end or spring."""
-    count, own = ends.max() + 1, ends[is_braided]
-    flowing = np.where((is_turned & ~is_braided)[:, None], ends[:, ::-1], ends)
-    leaving, arriving = (np.bincount(x, minlength=count) for x in flowing.T)
-    is_faulty = (leaving == 0) | (arriving == 0)
-    is_faulty[mouth] = leaving[mouth] > 0
-    links = coo_array((np.ones(len(own), bool), tuple(own.T)), shape=(count, count))
-    cycle = connected_components(links, connection="strong")[1]
-    is_faulty |= np.bincount(cycle)[cycle] > 1
-    braid = components(count, own)
-    return np.asarray(np.bincount(braid, is_faulty)[braid] == 0)
+def _without_dead_ends(ends: Array, is_turned: Array, by_current: Array) -> Array:
+    """The pieces' ends in order. Where all arrive or all leave, they turn `by_current`."""
+    degree = np.bincount(ends.ravel())
+    while True:
+        flowing = np.where(is_turned[:, None], ends[:, ::-1], ends)
+        leaving = np.bincount(flowing[:, 0], minlength=len(degree))
+        is_odd = (degree > 1) & ((leaving == 0) | (leaving == degree))
+        if not (is_due := is_odd[ends].any(axis=1) & by_current & ~is_turned).any():
+            return flowing
+        is_turned = is_turned | is_due
+
+
+def _upstream_order(ends: Array, level: Array, mouth: int) -> Array:
+    """By junction: its rank, from the mouth up. Each ranks above one of its neighbours.
+
+    A junction waits for all that it flows to, so `ends` that are sound stay as they are. When all
+    are waiting, as below a cycle, the one at the lowest `level` goes first.
+    """
+    beside: list[list[tuple[int, bool]]] = [[] for _ in level]
+    waiting = [0] * len(level)
+    for tail, head in ends[ends[:, 0] != ends[:, 1]].tolist():
+        beside[tail].append((head, False))
+        beside[head].append((tail, True))
+        waiting[tail] += 1
+    rank, queue, count = np.full(len(level), -1), [(False, 0, mouth)], 0
+    while queue:
+        *_, junction = heappop(queue)
+        if rank[junction] < 0:
+            rank[junction], count = count, count + 1
+            for other, flows_here in beside[junction]:
+                waiting[other] -= flows_here
+                heappush(queue, (waiting[other] > 0, level[other], other))
+    return rank
