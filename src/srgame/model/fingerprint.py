@@ -2,7 +2,6 @@
 
 import hashlib
 import zlib
-from operator import methodcaller
 
 import numpy as np
 
@@ -16,7 +15,7 @@ _ALWAYS = ("on_failure", "budget", "rounds", "hider", "targets")
 def fingerprint(game: Game) -> str:
     """It tells a solution saved for another model. It proves nothing: the strategies do that."""
     rules = game.rules
-    codes = map(zlib.crc32, map(methodcaller("encode", "utf-8", "surrogatepass"), game.locations))
+    codes = map(zlib.crc32, game.locations.encoded)
     names = _mix(np.fromiter(codes, np.uint64, game.size))
     tails, heads = names[rules.edges.T]
     links = _mix(_mix(tails) + heads if rules.directed else tails + heads)

@@ -55,5 +55,12 @@ class Names(SetOnce, Sequence[str]):
         return np.fromiter(map(str, source), object, len(self))
 
     @cached_property
+    def encoded(self) -> tuple[bytes, ...]:
+        """All the names in UTF-8, in which a table's column of text has them already."""
+        if str(getattr(self._source, "dtype", None)) == "String":
+            return tuple(self._source.cast(bytes).to_list())
+        return tuple(name.encode("utf-8", "surrogatepass") for name in self)
+
+    @cached_property
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self)}

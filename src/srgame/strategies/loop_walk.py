@@ -17,7 +17,8 @@ from srgame.model.risks.independent import Independent
 from srgame.model.rules import Chained, Looped, Plan
 from srgame.model.structures.blocks import Blocks
 from srgame.model.support import Support
-from srgame.strategies.probabilities import check_probabilities, read, require, slack, write
+from srgame.strategies.columns import Picked, listed
+from srgame.strategies.probabilities import check_probabilities, read, require, slack
 from srgame.strategies.searcher import Searcher
 from srgame.strategies.walk import FlowWalk, lined_up
 
@@ -93,19 +94,22 @@ class LoopWalk(Searcher):
         )
 
     def to_dict(self) -> dict[str, Any]:
+        return dict(listed(self.to_columns()))
+
+    def to_columns(self) -> dict[str, Any]:
         """A block goes by the name of its first member in the list of "loops"."""
         blocks = blocks_of(self.game)
-        names = self.game.locations.array[blocks.members[blocks.looping]].tolist()
-        loops = {"location": names, "first": write(self.first[blocks.looping])}
-        return self.walk.to_dict() | {"kind": self.kind, "loops": loops}
+        members = Picked(self.game.locations, blocks.members[blocks.looping])
+        loops = {"location": members, "first": self.first[blocks.looping]}
+        return self.walk.to_columns() | {"kind": self.kind, "loops": loops}
 
     @classmethod
     def from_dict(cls, game: Game, data: Mapping[str, Any], exact: bool) -> Self:
         require(game.rules.has_loops, "it goes round loops, and the model has none")
-        listed = [game.locations.position(name) for name in data["loops"]["location"]]
-        game = lined_up(game, listed)
+        order = [game.locations.position(name) for name in data["loops"]["location"]]
+        game = lined_up(game, order)
         blocks, first = blocks_of(game), filled(game.size, 1, exact)
-        first[listed] = read(data["loops"]["first"], exact)
+        first[order] = read(data["loops"]["first"], exact)
         passing = blocks.products(game.chances(exact)[blocks.members])
         return cls(
             game, FlowWalk.from_dict(merged(game, passing), data, exact), first[blocks.members]

@@ -14,6 +14,7 @@ from srgame._numeric.numbers import Array, filled, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Looped, Plan
 from srgame.model.support import POSETS, Support
+from srgame.strategies.columns import Picked, listed
 from srgame.strategies.probabilities import (
     check_distribution,
     check_probabilities,
@@ -21,7 +22,6 @@ from srgame.strategies.probabilities import (
     read_by_name,
     require,
     slack,
-    write,
 )
 from srgame.strategies.searcher import Searcher
 
@@ -139,14 +139,19 @@ class FlowWalk(Searcher):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        names, used = self.game.locations.array, self.exits != 0
-        tails, heads = names[self.game.poset.edges[used].T].tolist()
+        return dict(listed(self.to_columns()))
+
+    def to_columns(self) -> dict[str, Any]:
+        """`to_dict`, with its lists left as arrays."""
+        names, poset, used = self.game.locations, self.game.poset, np.flatnonzero(self.exits)
+        tails, heads = poset.order[poset.tails[used]], poset.order[poset.successors[used]]
+        exits = {"from": Picked(names, tails), "to": Picked(names, heads)}
         return {
             "kind": self.kind,
-            "location": names.tolist(),
-            "start": write(self.start),
-            "search": write(self.search),
-            "exits": {"from": tails, "to": heads, "probability": write(self.exits[used])},
+            "location": Picked(names, np.arange(len(names))),
+            "start": self.start,
+            "search": self.search,
+            "exits": exits | {"probability": self.exits.take(used)},
         }
 
     @classmethod

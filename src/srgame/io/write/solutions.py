@@ -1,36 +1,44 @@
 """A solution in its saved form."""
 
-import json
 from typing import Any
 
 from srgame.certificate.checks import FORMAT, claims
 from srgame.certificate.proof import Proof
+from srgame.io.write.json_text import Encoder
 from srgame.model.fingerprint import fingerprint
-from srgame.strategies.probabilities import write_by_name
+from srgame.strategies.columns import ByName, Picked, listed
+from srgame.strategies.loop_walk import LoopWalk
+from srgame.strategies.searcher import Searcher
+from srgame.strategies.walk import FlowWalk
 
 
 def to_dict(solution: Proof) -> dict[str, Any]:
-    game, antichain, capped = solution.game, solution.hider.antichain, solution.hider.capped
+    return dict(listed(_columns(solution)))
+
+
+def to_json(solution: Proof) -> str:
+    """One line for each key, so that the bounds can be read above a long strategy."""
+    encoder, pieces = Encoder(), list[bytes]()
+    for key, value in _columns(solution).items():
+        pieces += (b",\n" if pieces else b"{\n", f'  "{key}": '.encode(), *encoder.pieces(value))
+    return b"".join([*pieces, b"\n}\n"]).decode()
+
+
+def _columns(solution: Proof) -> dict[str, Any]:
+    game, hider, names = solution.game, solution.hider, solution.game.locations
     return {
         "format": FORMAT,
         **claims(solution),
         "method": solution.method,
         "model": fingerprint(game),
-        **({} if antichain is None else {"antichain": game.locations.array[antichain].tolist()}),
-        **({} if capped is None else {"capped": write_by_name(game.locations, capped)}),
-        "hider": solution.hider.to_dict(),
-        "searcher": solution.searcher.to_dict(),
+        **({} if hider.antichain is None else {"antichain": Picked(names, hider.antichain)}),
+        **({} if hider.capped is None else {"capped": ByName(names, hider.capped)}),
+        "hider": ByName(names, hider.weights) if game.targets == 1 else hider.to_dict(),
+        "searcher": _searcher(solution.searcher),
     }
 
 
-def to_json(solution: Proof) -> str:
-    """One line for each key, so that the bounds can be read above a long strategy."""
-    import orjson
-
-    def encode(value: object) -> str:
-        """orjson is ten times as fast, but only `json` escapes what a terminal might not show."""
-        text = orjson.dumps(value)
-        return text.decode() if text.isascii() else json.dumps(value)
-
-    items = (f'  "{key}": {encode(value)}' for key, value in to_dict(solution).items())
-    return "{\n" + ",\n".join(items) + "\n}\n"
+def _searcher(searcher: Searcher) -> dict[str, Any]:
+    if isinstance(searcher, FlowWalk | LoopWalk):
+        return searcher.to_columns()
+    return searcher.to_dict()
