@@ -15,7 +15,8 @@ from srgame.io.write.drawn import Duty
 from srgame.io.write.maps.places import LINE, POINT
 from srgame.io.write.maps.tracks import Leg, Tracks
 from srgame.report.canvas import FAINT, INK, MUTED
-from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel, panels
+from srgame.report.maps.grid import panels
+from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel
 from srgame.report.maps.paths import paths_of
 from srgame.report.maps.teams import badge, draw_legs, draw_links, join_legs, key, start_of
 from srgame.report.stages import Stage

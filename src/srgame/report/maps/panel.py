@@ -21,16 +21,13 @@ from matplotlib.transforms import Bbox
 
 from srgame._numeric.numbers import Array
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
-from srgame.report.canvas import FAINT, INK, MUTED, FigureMaker
+from srgame.report.canvas import FAINT, INK, MUTED
 from srgame.report.labels import ON, place_labels
 from srgame.report.maps.paths import paths_of
 
 PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
 VECTORS = 1_500
 """The most shapes that an SVG holds one by one, with tooltips. More are drawn as one image."""
-
-_TITLE, _KEY, _GAP = 22, 50, 16
-"""The room above a map, below it and between two."""
 
 _NAME = 72
 """The side of the square that a name needs around it."""
@@ -56,7 +53,7 @@ class Panel:
     def scale(self) -> float:
         """Points to a unit of the ground."""
         room = np.array(self.box.size) - 2 * min(32, self.side / 13)
-        return float((room / _span(self.view)).min())
+        return float((room / span_of(self.view)).min())
 
     def placed(self, points: Array) -> Array:
         """Where points of the flat ground come in the Axes."""
@@ -78,6 +75,9 @@ class Panel:
     def pen(self) -> float:
         """A width of line that suits how crowded the map is."""
         room = self.side / math.sqrt(max(len(self.shown), 1))
+        lines = self.shown[self.places.kind[self.shown] == LINE]
+        if len(lines):  # They may all lie in a corner of the frame.
+            room = min(room, 3 * float(self.places.lengths[lines].mean()) * self.scale)
         return float(np.clip(room / 15, 0.35, 3.6))
 
     @property
@@ -130,7 +130,7 @@ class Panel:
             where, colour, width = locations[some], colours[some], widths[some]
             if kind == POINT:
                 outline = {"edgecolors": edge, "linewidths": self.pen / 6, "zorder": 2.4}
-                drawn = self.dots(self.middles[where], width * 3, c=colour, **outline)
+                drawn = self.dots(self.middles[where], width * 2.4, c=colour, **outline)
             else:
                 first = _runs(np.column_stack([colour, width]))
                 paths, colour = paths_of(self.shapes(where), first), colour[first]
@@ -203,45 +203,7 @@ class Panel:
         self.write(x, top - 18, "N", ha="center", size=7.5)
 
 
-def panels(
-    places: Places,
-    count: int,
-    on: Axes | FigureMaker,
-    most: tuple[float, float],
-    view: Array | None = None,
-) -> list[Panel]:
-    """Share an Axes among maps, in the grid that shows them largest.
-
-    A new figure is as wide as `most` and no taller. One that has only a `view` of the ground fills
-    `most`, and leaves no room for a title.
-    """
-    is_fixed = isinstance(on, Axes) or view is not None
-    frame = (
-        np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
-    )
-    margins = np.array([_GAP, _TITLE * (view is None) + _KEY])
-    view = places.extent if view is None else view
-
-    def size_in(grid: Array) -> Array:
-        return np.asarray(np.maximum((frame + np.array([_GAP, 0])) / grid - margins, 20))
-
-    grids = [np.array([n, count // n]) for n in range(count, 0, -1) if count % n == 0]
-    # A row is easier to compare along, so another grid has to show them a good deal larger.
-    grid = max(grids, key=lambda grid: (size_in(grid) / _span(view)).min() * grid[0] ** 0.5)
-    size = size_in(grid)
-    if not is_fixed:
-        aspect = _span(view)[1] / _span(view)[0]
-        size[1] = min(size[1], size[0] * max(aspect + 0.04, 0.4))
-        frame[1] = grid[1] * (size[1] + margins[1])
-    ax = on if isinstance(on, Axes) else on(figsize=tuple(frame / 72)).add_axes((0, 0, 1, 1))
-    ax.set(xlim=(0, frame[0]), ylim=(0, frame[1]))
-    ax.set_axis_off()
-    cells = (np.array([x, grid[1] - 1 - y]) for y in range(grid[1]) for x in range(grid[0]))
-    corners = (cell * (size + margins) + [0, _KEY] for cell in cells)
-    return [Panel(ax, Bbox([corner, corner + size]), places, view) for corner in corners]
-
-
-def _span(view: Array) -> Array:
+def span_of(view: Array) -> Array:
     """The width and height of a view, neither of them 0."""
     span = view[2:] - view[:2]
     return np.asarray(np.maximum(span, span.max() / 100 or 100))

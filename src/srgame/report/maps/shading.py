@@ -52,7 +52,7 @@ def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading
     if attributes.shapes is None:
         return Markup()
     from srgame.io.write.maps.places import Places
-    from srgame.report.maps.panel import panels
+    from srgame.report.maps.grid import panels
 
     maps = panels(Places(attributes.shapes), len(shadings), Figure, PAGE)
     short, long = short_names(names, attributes), titles(names, attributes)

@@ -15,7 +15,8 @@ from srgame.io.write.exports import places_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
 from srgame.report.diagram import hideouts
-from srgame.report.maps.panel import Panel, panels
+from srgame.report.maps.grid import panels
+from srgame.report.maps.panel import Panel
 from srgame.report.maps.shading import Shading, shade, short_names
 from srgame.report.maps.teams import draw_links, draw_plan
 from srgame.report.maps.traffic import Traffic, traffic_of
@@ -28,7 +29,7 @@ _NARROWEST = 260
 """An Axes that leaves each map fewer points than this gets only the first."""
 
 _FEW_NAMED = 5
-_HIDEOUT: dict[str, Any] = {"facecolors": "#5e3c9938", "edgecolors": "#432b70", "zorder": 3}
+_HIDEOUT: dict[str, Any] = {"facecolors": "#5e3c9928", "edgecolors": "#432b70", "zorder": 3}
 _percent = partial(share_text, digits=2)
 
 
@@ -88,9 +89,7 @@ class Maps:
         game, (visits, steps, draws) = self.solution.game, self.traffic
         if visits.min() > 1 - 1e-9 and steps.any() and not game.is_separable:
             self._frame(panel, "When each place is searched")
-            shading = Shading(
-                "Average step of the search", steps, "{:,.1f}".format, "GnBu", paints_zero=True
-            )
+            shading = Shading("Average step of the search", steps, "{:,.1f}".format, "GnBu")
         else:
             self._frame(panel, "Where the strategy goes")
             key = "Chance that a team " + ("comes by" if game.is_chained else "searches it")
@@ -127,7 +126,7 @@ def _circles(panel: Panel, hidden: Array) -> Array:
     ink = panel.side / 6.5
     largest = float(np.clip(ink * np.sqrt(top / hidden.sum()), 1, 28))
     diameters = np.where(hidden > 0, (largest * np.sqrt(hidden / top)).clip(largest / 8), 0)
-    order = np.argsort(-hidden)[: np.count_nonzero(hidden)]
+    order = panel.shown[hidden[panel.shown] > 0]
     widths = (diameters[order] / 12).clip(0.1, 0.9)
     panel.dots(panel.middles[order], diameters[order], linewidths=widths, **_HIDEOUT)
 

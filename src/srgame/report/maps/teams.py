@@ -23,7 +23,9 @@ from srgame.report.maps.paths import paths_of
 _ABREAST = 4
 """The most teams whose lines run side by side at their full width."""
 
-_BADGES = 60
+_BADGES = 50
+"""The most numbers on one map."""
+
 _PASSING: dict[str, Any] = {"linestyles": [(0, (1.6, 1.5))], "capstyle": "butt", "zorder": 2.1}
 
 
@@ -60,10 +62,11 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
             badge(panel, panel.middles[leg.location], str(leg.step), drawn[0].colour, taken)
         key(panel, drawn[0].colour, "step of the search", passes)
         return
-    for duty, legs in zip(drawn[:_BADGES], routes, strict=False):
-        for leg in legs[:1]:
-            badge(panel, start_of(panel, leg), str(duty.team), duty.colour, taken, nudge=True)
-    key(panel, INK, "where a team starts", passes)
+    are_few = game.teams <= _BADGES
+    for duty, legs in zip(drawn, routes, strict=True):
+        if legs and are_few:
+            badge(panel, start_of(panel, legs[0]), str(duty.team), duty.colour, taken, nudge=True)
+    key(panel, INK, "where a team starts" * are_few, passes)
 
 
 def _searched(tracks: Tracks, search: Search) -> list[Leg]:
@@ -130,5 +133,6 @@ def key(panel: Panel, colour: str, number: str, passes: bool) -> None:
     if passes:
         panel.ax.plot([x + 72, x + 92], [y, y], color=colour, lw=2, dashes=(1.6, 1.5))
         panel.write(x + 98, y, "pass without searching", color=INK)
-    badge(panel, np.array([x + 10, y - 18]), "1", colour, [])
-    panel.write(x + 26, y - 18, number, color=INK)
+    if number:
+        badge(panel, np.array([x + 10, y - 18]), "1", colour, [])
+        panel.write(x + 26, y - 18, number, color=INK)

@@ -83,7 +83,7 @@ class Places:
     def largest(self) -> Array:
         """The locations that are on the map, by falling length or way round."""
         placed = np.flatnonzero(self.kind >= 0)
-        return placed[np.argsort(-self._lengths[placed], kind="stable")]
+        return placed[np.argsort(-self.lengths[placed], kind="stable")]
 
     @cached_property
     def middles(self) -> Array:
@@ -100,13 +100,14 @@ class Places:
     def distance(self, start: int, end: int) -> float:
         """From the middle of one location to that of the next, on the flat ground."""
         if self.kind[start] == self.kind[end] == LINE:
-            return float(self._lengths[start] + self._lengths[end]) / 2
+            return float(self.lengths[start] + self.lengths[end]) / 2
         if (road := self.road(start, end)) is not None:
             return float(shapely.LineString(self.to_flat(road)).length)
         return float(np.nan_to_num(math.dist(self.middles[start], self.middles[end])))
 
     @cached_property
-    def _lengths(self) -> Array:
+    def lengths(self) -> Array:
+        """Along each of the `flat` shapes, or round it."""
         return np.asarray(shapely.length(self.flat))
 
     @cached_property
