@@ -301,3 +301,38 @@ def test_a_track_between_points_follows_the_maps_own_ways(tmp_path):
     game = replace(srgame.from_dict(model), attributes=Attributes(dict, lambda: shapes))
     there = [[0, 0], [1, -1], [2, 0]]
     assert track(game, tmp_path, *"abc") == [[*there, *there[1::-1], [0, 2]]]
+
+
+def test_a_sheet_runs_one_named_stream_together_unless_the_team_jumps(river, tmp_path):
+    chained, ordered = load(river), load(river, game="ordered")
+    text = Page(sheets(chained, [duty(chained, "north", "stem", "mouth")], "x")).text
+    rows = r"1.2 Search Elm & <Ash> north, stem 50.01000, 10.00000 2.04 km Pass Elm & <Ash> short "
+    assert re.search(rows, text)
+    assert "2 Search Elm" in Page(sheets(ordered, [duty(ordered, "north", "south")], "x")).text
+    solution = srgame.solve(ordered)
+    solution.sheets(tmp_path / "sheets.html", seed=3)
+    listed = re.findall(
+        r"<Ash> (\w+) 4?\d+\.", Page((tmp_path / "sheets.html").read_text("utf-8")).text
+    )
+    assert [listed] == solution.searcher.draw(1, 3)
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "LINESTRING (10 50, 10 50)",
+        "MULTILINESTRING ((10 50, 10.1 50), (10.2 50, 10.3 50.1))",
+        "GEOMETRYCOLLECTION (POINT (10 50), POLYGON ((10 50, 11 50, 11 51, 10 50)))",
+        "POLYGON EMPTY",
+    ],
+)
+def test_odd_shapes_are_drawn_and_written(odd, tmp_path):
+    model = {"game": "graph", "locations": {"a": 0.9, "b": 0.5}, "edges": [[*"ab"]], "root": "a"}
+    solution = srgame.solve(on_map(model, shapely.from_wkt([odd, "MULTIPOINT (10 51, 10 52)"])))
+    assert solution.plot(ax=Figure((15, 5)).subplots()).collections
+    solution.sheets(tmp_path / "out.html")
+    srgame.export(solution, tmp_path / "out.gpx", plans=1)
+    assert len(pyogrio.read_dataframe(tmp_path / "out.gpx", layer="waypoints")) >= 1
+    for suffix in ("geojson", "gpkg", "kml"):
+        srgame.export(solution, tmp_path / f"out.{suffix}")
+        assert list(pyogrio.read_dataframe(tmp_path / f"out.{suffix}")["location"]) == ["a", "b"]

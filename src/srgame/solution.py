@@ -105,6 +105,19 @@ class Solution(Proof):
 
         write_file(path, page(self, title))
 
+    def sheets(
+        self, path: str | PathLike[str], *, seed: int | None = None, title: str | None = None
+    ) -> None:
+        """Draw one plan, and write it as an HTML page that prints a sheet for each team.
+
+        With the same `seed`, it is the plan that `searcher.draw` and `export(plans=1)` give.
+        """
+        from srgame.io.write.drawn import duties
+        from srgame.io.write.output import write_file
+        from srgame.report.sheets import sheets
+
+        write_file(path, sheets(self.game, duties(self.searcher, 1, seed), title or "Search plan"))
+
 
 def solve(
     game: Game,

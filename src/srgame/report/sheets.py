@@ -46,7 +46,10 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
     own = own_names(game.locations, game.attributes)
     if game.attributes.shapes is None:
         routes = Routes(game)
-        made = [_Sheet(x, [*map(_Row, stages(game, routes.of(x.search), own))]) for x in busy]
+        made = [
+            _Sheet(x, [*map(_Row, stages(game, routes.of(x.search), own, not routes.exist))])
+            for x in busy
+        ]
     else:
         from srgame.io.write.maps.tracks import Tracks
 
@@ -55,7 +58,13 @@ def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
     idle = [duty.name for duty in drawn if not duty.search]
     values = {"game": game, "heading": title, "fingerprint": fingerprint(game)}
     return fill(
-        "sheets.html", {"hours": hours_text}, sheets=made, idle=idle, named=any(own), **values
+        "sheets.html",
+        {"hours": hours_text},
+        sheets=made,
+        idle=idle,
+        named=any(own),
+        routed=Routes(game).exist,
+        **values,
     )
 
 
@@ -64,7 +73,9 @@ def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[st
     from srgame.report.maps.close_up import draw_close_up
 
     places, legs = tracks.places, tracks.legs(duty.search)
-    listed = stages(tracks.game, (Stop(leg.location, leg.step) for leg in legs), own)
+    listed = stages(
+        tracks.game, (Stop(leg.location, leg.step) for leg in legs), own, not tracks.routes.exist
+    )
     rows, done = [], 0
     for stage in listed:
         start = ""

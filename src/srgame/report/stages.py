@@ -23,15 +23,18 @@ class Stage(NamedTuple):
         return "" if first is None else str(first) if first == last else f"{first}\u2013{last}"
 
 
-def stages(game: Game, stops: Iterable[Stop], own: Sequence[str]) -> list[Stage]:
+def stages(
+    game: Game, stops: Iterable[Stop], own: Sequence[str], apart: bool = False
+) -> list[Stage]:
     """`own` has each location's own name. All that is passed between two searches is one stage.
 
     Where some have such a name, the ids of the others are mere codes, and run together too.
+    With `apart`, for a search that jumps about, each location is a stage of its own.
     """
-    are_codes = any(own)
+    merges = not apart and any(own)
 
     def run(stop: Stop) -> object:
-        return stop.step and (own[stop.location] if are_codes else stop.step)
+        return stop.step and (own[stop.location] if merges else stop.step)
 
     found = []
     for _, together in groupby(stops, run):

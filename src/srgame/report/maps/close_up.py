@@ -18,7 +18,15 @@ from srgame.report.canvas import FAINT, INK, MUTED
 from srgame.report.maps.grid import panels
 from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel
 from srgame.report.maps.paths import paths_of
-from srgame.report.maps.teams import badge, draw_legs, draw_links, join_legs, key, start_of
+from srgame.report.maps.teams import (
+    badge,
+    draw_legs,
+    draw_links,
+    join_legs,
+    key,
+    passed_lines,
+    start_of,
+)
 from srgame.report.stages import Stage
 
 _SHEET = (520, 440)
@@ -49,7 +57,7 @@ def draw_close_up(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Seque
         _flag(panel, start_of(panel, legs[0]), "Start", taken)
         last = legs[-1]._replace(is_backward=not legs[-1].is_backward)
         _flag(panel, start_of(panel, last), "End", taken)
-    key(panel, duty.colour, "step in the list", any(not leg.step for leg in legs))
+    key(panel, duty.colour, "step in the list", len(passed_lines(panel, legs)) > 0)
     _locator(panel, np.array([leg.location for leg in legs]), duty.colour, taken)
     return panel.ax
 
@@ -107,7 +115,7 @@ def _locator(panel: Panel, route: Array, colour: str, taken: Sequence[Array]) ->
     places = panel.places
     if len(panel.shown) > 0.8 * np.count_nonzero(places.kind >= 0):
         return
-    used = np.vstack([shapely.get_coordinates(shapely.segmentize(panel.shapes(route), 8)), *taken])
+    used = np.vstack([panel.ink(route), *taken])
     (left, low), (right, high) = np.add(panel.box.min, 5), np.subtract(panel.box.max, 5 + _INSET)
     corners = (left, low), (left, high), (right, low), (right - 18, high)
     boxes = (Bbox.from_bounds(x, y, _INSET, _INSET) for x, y in corners)

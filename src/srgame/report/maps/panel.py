@@ -29,6 +29,7 @@ PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
 VECTORS = 1_500
 """The most shapes that an SVG holds one by one, with tooltips. More are drawn as one image."""
 
+_STRIDE = 6
 _NAME = 72
 """The side of the square that a name needs around it."""
 
@@ -92,6 +93,13 @@ class Panel:
         placed[is_area] = shapely.simplify(placed[is_area], _GRAIN)
         placed[~is_area] = shapely.simplify(placed[~is_area], _GRAIN, preserve_topology=False)
         return np.asarray(placed)
+
+    def ink(self, locations: Array) -> Array:
+        """Points all along these shapes, for text to keep clear of."""
+        parts = shapely.get_parts(self.shapes(locations))
+        is_long = shapely.length(parts) > _STRIDE
+        parts[is_long] = shapely.segmentize(parts[is_long], _STRIDE)
+        return np.asarray(shapely.get_coordinates(parts))
 
     def frame(self, title: str = "") -> None:
         """The paper, its title and every shape in grey."""
@@ -171,7 +179,7 @@ class Panel:
         shown = np.isin(list(labels), self.shown)
         labels = {x: lines for (x, lines), ok in zip(labels.items(), shown, strict=True) if ok}
         near = self.shown[self.places.kind[self.shown] == LINE][:VECTORS]
-        ink = shapely.get_coordinates(shapely.segmentize(self.shapes(near), 6))
+        ink = self.ink(near)
         # The name of an area goes on it, where no marker is in the way.
         gaps = np.where((self.places.kind == AREA) & (radii == 0), ON, radii + 2)
         placed = place_labels(self.ax, labels, self.middles, gaps, ink, self.box.padded(-2))

@@ -54,7 +54,7 @@ def draw_plan(panel: Panel, tracks: Tracks, drawn: Sequence[Duty]) -> None:
         draw_legs(panel, legs, duty.colour, pen, lanes)
         if game.is_chained:
             join_legs(panel, legs, duty.colour, pen)
-    passes = any(not leg.step for legs in routes for leg in legs)
+    passes = any(len(passed_lines(panel, legs)) for legs in routes)
     taken: list[Array] = []
     if game.teams == 1:
         steps = [leg for leg in routes[0] if leg.step]
@@ -74,13 +74,19 @@ def _searched(tracks: Tracks, search: Search) -> list[Leg]:
     return tracks.legs(search[:2])[:1] + [Leg(x, step) for step, x in enumerate(search[1:], 2)]
 
 
+def passed_lines(panel: Panel, legs: Sequence[Leg]) -> Array:
+    """The lines that a route goes along and never searches."""
+    passed = {leg.location for leg in legs} - {leg.location for leg in legs if leg.step}
+    return np.array([x for x in sorted(passed) if panel.places.kind[x] == LINE], int)
+
+
 def draw_legs(
     panel: Panel, legs: Sequence[Leg], colour: str, pen: float, lanes: dict[int, tuple[int, int]]
 ) -> None:
     """`lanes` has, for a location that teams share, which of how many this one is."""
     kind = panel.places.kind
     searched = np.array([leg.location for leg in legs if leg.step], int)
-    passed = np.setdiff1d([leg.location for leg in legs], searched).astype(int)
+    passed = passed_lines(panel, legs)
     for some, width, style in ((searched, 1.5, {"zorder": 2.3}), (passed, 0.7, _PASSING)):
         lines = some[kind[some] == LINE]
         lane, count = np.array([lanes.get(x, (0, 1)) for x in lines.tolist()]).reshape(-1, 2).T
