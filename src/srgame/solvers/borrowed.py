@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from srgame._numeric.numbers import Array
+from srgame._numeric.numbers import UNDERFLOW, Array
 from srgame.certificate import correlated, targets
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations
@@ -28,7 +28,8 @@ def from_independent_games(game: Game, exact: bool, direct: Hiders) -> Iterator[
     for other, factors in stand_ins(plain):
         own = (hider.weights for hider in direct(other, exact) if game.targets == 1)
         for weights in (*own, *_easier(other, exact, direct)):
-            yield Hider.in_proportion(game, weights / factors[game.hideouts].min(axis=1))
+            least = factors[game.hideouts].min(axis=1)
+            yield Hider.in_proportion(game, weights / least.clip(UNDERFLOW))
     if correlated.ALONE.covers(plain) and (loads := losses(game)).any():
         yield Hider.in_proportion(game, np.array(loads))
 

@@ -21,18 +21,13 @@ from srgame.strategies.probabilities import (
 )
 from srgame.strategies.searcher import Searcher, in_worst_company
 
-_CELLS, _PLANS = 300_000_000, 2_500
+_CELLS = 300_000_000
 
 
-def can_measure(game: Game) -> bool:
-    """Whether the rotations of a game can all be played in a second or two."""
-    if causes := _all_at_once(game):
-        return causes.chances.size * game.longest <= _CELLS
-    return game.size * max(game.longest, game.size // 100) <= _PLANS**2
-
-
-def _all_at_once(game: Game) -> Causes | None:
-    return game.risk.causes if game.binding <= {"budget", "trust"} else None
+def all_at_once(game: Game) -> Causes | None:
+    """The shared causes, if they can measure the searches from every start in about a second."""
+    causes = game.risk.causes if game.binding <= {"budget", "trust"} else None
+    return causes if causes and causes.chances.size * game.longest <= _CELLS else None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,7 +43,7 @@ class Rotations(Searcher):
 
     def _rescue(self) -> Array:
         game, exact = self.game, is_exact(self.starts)
-        if not exact and (causes := _all_at_once(game)):
+        if not exact and (causes := all_at_once(game)):
             return self._step_by_step(causes)
         payoffs = filled(len(game.hideouts), 0, exact)
         for place in clock.watched(np.flatnonzero(self.starts[self.circle]).tolist()):

@@ -15,7 +15,7 @@ from srgame.model.support import Support
 from srgame.strategies.probabilities import require
 from srgame.strategies.searcher import Searcher, in_worst_company
 
-_CELLS = 400_000_000
+_LOCATIONS, _CELLS = 5_000, 400_000_000
 
 
 def is_symmetric(game: Game, exact: bool = False) -> bool:
@@ -29,7 +29,8 @@ def can_integrate(game: Game) -> bool:
     is_full = Shuffle.support.covers(game) and game.is_unordered and "budget" not in game.binding
     if not is_full or not (causes := game.risk.causes):
         return False
-    return game.hideouts.size * len(causes.weights) * game.size <= _CELLS
+    cells = game.hideouts.size * len(causes.weights) * game.size
+    return game.size <= _LOCATIONS and cells <= _CELLS
 
 
 def _integrated(game: Game, causes: Causes) -> Array:

@@ -51,7 +51,7 @@ class Causes(NamedTuple):
 
     def typical(self, share: float) -> Array:
         """Each location's chance, given that a search of this share of them has got to it."""
-        hazards = -share * np.log(self.chances.clip(0.05)).sum(axis=0).clip(max=-1e-9)
+        hazards = share * (1 - self.chances).sum(axis=0).clip(1e-9)
         going = self.weights * -np.expm1(-hazards) / hazards
         return np.asarray(np.minimum(self.chances @ (going / going.sum()), 1))
 

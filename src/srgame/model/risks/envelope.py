@@ -4,7 +4,7 @@ Any loads give a true curve. It is close when they are in proportion to the haza
 docs/methods.md has the proofs.
 """
 
-from itertools import combinations
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +22,9 @@ _WORK = 60_000
 
 _PIECES = 8
 
-_GREATEST_HAZARD = 40.0
-_LUMPS, _LUMP = 3, 1.0
-"""So many locations whose hazard passes this in some state are tried both in and out of S."""
+_GREAT, _GREATEST_HAZARD = 1.0, 40.0
+_CLASSES, _HEAVY = 6, 0.02
+"""The most classes that are tried both ways, and the least share of the load in one."""
 
 _ROUNDING = 1e-14
 
@@ -79,24 +79,42 @@ def by_moments(risk: Risk, ranges: Array) -> Curve:
 
 
 def by_chords(causes: Causes, loads: Array) -> Curve:
-    """The curve for shared causes. A location without a load is taken to be safe."""
-    edges, risky = _edges(loads), np.flatnonzero(loads > 0)
-    hazards = -np.log(causes.chances.clip(np.exp(-_GREATEST_HAZARD)))
-    lumps = risky[hazards[risky].max(axis=1) > _LUMP]
-    lumps = lumps[np.argsort(-loads[lumps], kind="stable")][: min(_LUMPS, len(risky) - 1)]
-    rest = np.setdiff1d(risky, lumps)
-    spans = np.column_stack([edges[:-1], edges[1:]])
+    """The curve for shared causes. A location without a load is taken to be safe.
+
+    Chords are poor across a great hazard. So each class of `_blows` is tried both ways: S keeps
+    clear of it, or suffers its blow once and otherwise only what its members add to that.
+    """
+    edges, hazards = _edges(loads), -np.log(causes.chances.clip(np.exp(-_GREATEST_HAZARD)))
+    spans, classes = np.column_stack([edges[:-1], edges[1:]]), _blows(hazards, loads)
     heights = np.zeros(spans.shape)
-    for count in range(len(lumps) + 1):
-        for taken in map(list, combinations(lumps, count)):
-            weights = causes.weights * causes.chances[taken].prod(axis=0)
-            left = spans - loads[taken].sum()
-            room = loads[rest].sum() + 1e-12 * edges[-1]
-            cells = (left[:, 1] >= -1e-12 * edges[-1]) & (left[:, 0] <= room)
-            work = _WORK >> len(lumps)
-            lines = _lines(weights, hazards[rest], loads[rest], left[cells], work)
+    for members, blow in classes:
+        hazards[members] -= blow
+    for struck in product((False, True), repeat=len(classes)):
+        weights, is_open = causes.weights, loads > 0
+        for (members, blow), is_struck in zip(classes, struck, strict=True):
+            weights = weights * np.exp(-blow * is_struck)
+            is_open[members] &= is_struck
+        if is_open.any():
+            cells = spans[:, 0] <= loads[is_open].sum() * (1 + 1e-12)
+            work = _WORK >> len(classes)
+            lines = _lines(weights, hazards[is_open], loads[is_open], spans[cells], work)
             heights[cells] = np.maximum(heights[cells], lines)
+        else:
+            heights[0, 0] = causes.weights.sum()
     return Curve(loads, edges, heights)
+
+
+def _blows(hazards: Array, loads: Array) -> list[tuple[Array, Array]]:
+    """The few heaviest classes of locations whose hazards are great in the same states.
+
+    Each comes with its *blow*: by state, the least hazard of any member, where that is great.
+    """
+    is_great = hazards > _GREAT
+    patterns, kinds = np.unique(np.packbits(is_great, axis=1), axis=0, return_inverse=True)
+    totals = np.bincount(kinds.ravel(), loads) * patterns.any(axis=1)
+    heaviest = np.argsort(-totals, kind="stable")[:_CLASSES]
+    classes = (kinds.ravel() == kind for kind in heaviest if totals[kind] > _HEAVY * loads.sum())
+    return [(own, hazards[own].min(axis=0) * is_great[own][0]) for own in classes]
 
 
 def _edges(loads: Array) -> Array:
