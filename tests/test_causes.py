@@ -74,8 +74,7 @@ def test_the_curve_and_its_exponentials_are_above_every_set(risk, data):
     loads = some_weights(data, size) * data.draw(st.sampled_from([0.01, 1, 30]))
     curve, table = envelope.by_chords(risk, loads), risk.table(range(size))
     assert_above(curve, table)
-    for fit in (exponentials.one_and_a_constant, exponentials.several):
-        above = fit(curve, np.ones(len(curve.heights)))
+    for above in exponentials.above(curve, np.ones(len(curve.heights))):
         assert (above.table(range(size)) >= table * (1 - 1e-12)).all()
 
 

@@ -10,12 +10,11 @@ from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import Array, Numbers, odds
 from srgame.model.game import Game
 from srgame.model.names import Names
-from srgame.model.risks import envelope
+from srgame.model.risks import envelope, exponentials
 from srgame.model.risks.base import Risk
 from srgame.model.risks.bayes_net import Network
 from srgame.model.risks.causes import Causes
 from srgame.model.risks.choose import Choose
-from srgame.model.risks.exponentials import one_and_a_constant, several
 from srgame.model.risks.independent import Independent
 from srgame.model.risks.pseudo_bayesian import TreeRisk
 
@@ -82,11 +81,12 @@ def majorants(game: Game) -> list[Majorant]:
         own = risk.own_weights().clip(_SMALLEST)
         shared = Causes(risk.weights.floats[:1], risk.even_shares()[:, None])
         return [parts(shared), [Part(with_chances(game, own), risk.chances() / own)]]
-    options, causes = [], risk.causes
+    options: list[Causes] = []
+    causes = risk.causes
     for curve in _curves(game):
         reach = curve.edges[-1] * share_searched(game)
         attention = np.diff(np.minimum(curve.edges / reach, 1) ** game.targets) + 1e-6
-        options += [fit(curve, attention) for fit in (one_and_a_constant, several)]
+        options += exponentials.above(curve, attention)
     if causes and len(causes.weights) <= _TOLD_STATES:
         options.insert(len(options) * (len(causes.weights) > 1), causes)
     # Each is measured against every Hider, so a later one has to promise more than those before.

@@ -68,21 +68,19 @@ class Network(Risk):
         return self.causes or self._separation.given(even, self._states(generator, _SKETCHED))
 
     def prefixes(self, search: Sequence[int], exact: bool = False) -> Array:
-        if exact:
-            risk, own = (
-                (self._part(search), range(len(search))) if self._is_vast else (self, search)
-            )
-            return risk._infer(own, np.tri(len(own) + 1, len(own), -1, bool), (), exact)[1:]
-        if self.causes:
+        if self.causes and not exact:
             return self.causes.prefixes(search)
+        if self._is_vast:
+            return self._part(search)._contracted_prefixes(range(len(search)), exact)
+        if exact or not self._factors:
+            return self._contracted_prefixes(search, exact)
         # A search is measured again in each mixture that it is part of.
         if (known := self._inferred.get(tuple(search))) is None:
             if len(self._inferred) * self.size > _KEPT_NUMBERS:
                 self._inferred.clear()
             steps = np.full(self.size, len(search))
             steps[list(search)] = range(len(search))
-            marks = steps <= np.arange(len(search))[:, None]
-            known = self._inferred[tuple(search)] = self._of_marks(marks, exact)
+            known = self._inferred[tuple(search)] = self._factors.prefixes(steps, len(search))
         return known.copy()
 
     def of_sets(self, sets: Array, exact: bool = False) -> Array:
@@ -130,8 +128,11 @@ class Network(Risk):
     def _chances(self, exact: bool) -> Array:
         return self.of_sets(np.arange(self.size)[:, None], exact)
 
+    def _contracted_prefixes(self, search: Sequence[int], exact: bool) -> Array:
+        return self._infer(search, np.tri(len(search) + 1, len(search), -1, bool), (), exact)[1:]
+
     def _of_marks(self, marks: Array, exact: bool) -> Array:
-        if not exact and len(marks) and self._factors:
+        if not exact and self._factors:
             return self._factors.of_marks(marks)
         return self._infer(range(self.size), np.insert(marks, 0, False, axis=0), (), exact)[1:]
 

@@ -4,6 +4,8 @@ In every cell they hold the exponentials' tangents above the curve's line, and a
 above its tangent. They are kept low where the `attention` to a cell is high.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from srgame._numeric.numbers import Array
@@ -12,20 +14,23 @@ from srgame.model.risks.envelope import Curve
 
 _RATES = 2 ** np.arange(-4, 6, 1 / 16)
 _FLOORS = np.linspace(0, 1, 128, endpoint=False) ** 2
+_LOOSE = 0.005
 _GRAIN = 2.0**24
 
 
-def one_and_a_constant(curve: Curve, attention: Array) -> Causes:
-    """The best of a grid of constants and rates. The constant is the first state."""
+def above(curve: Curve, attention: Array) -> Iterator[Causes]:
+    """The best constant plus one exponential from a grid, and then more if those fit loosely."""
     centres, ends = _tangents(curve, _RATES)
-    above = curve.heights.T.reshape(-1, 1, 1) - _FLOORS[:, None]
-    scales = (above / ends[:, None].clip(1e-300)).max(axis=0).clip(0, 1e100)
+    excess = curve.heights.T.reshape(-1, 1, 1) - _FLOORS[:, None]
+    scales = (excess / ends[:, None].clip(1e-300)).max(axis=0).clip(0, 1e100)
     costs = _FLOORS[:, None] * attention.sum() + scales * (attention @ centres)
     floor, rate = np.unravel_index(costs.argmin(), costs.shape)
-    return _risk(curve, np.array([_FLOORS[floor], scales[floor, rate]]), np.append(0, _RATES[rate]))
+    yield _risk(curve, np.array([_FLOORS[floor], scales[floor, rate]]), np.append(0, _RATES[rate]))
+    if costs.min() > (1 + _LOOSE) * attention @ curve.heights.mean(axis=1):
+        yield from _several(curve, attention)
 
 
-def several(curve: Curve, attention: Array) -> Causes:
+def _several(curve: Curve, attention: Array) -> Iterator[Causes]:
     """The best sum by a linear program, which tends to use three or four."""
     from scipy.optimize import linprog
 
@@ -34,11 +39,11 @@ def several(curve: Curve, attention: Array) -> Causes:
     rows, costs = ends / curve.heights.T.reshape(-1, 1).clip(1e-7), attention @ centres
     result = linprog(costs / costs.max(), A_ub=-rows, b_ub=-np.ones(len(rows)))
     if not result.success:
-        return one_and_a_constant(curve, attention)
+        return  # The first fit is a proof already.
     weights = np.where(result.x > 1e-9, result.x, 0)
     weights /= (rows @ weights).min()  # This makes it true, whatever the solver's tolerance.
     # Rounding up hides the last digits, in which solvers differ, from whoever verifies the bound.
-    return _risk(curve, np.floor(weights * _GRAIN + 1.3) / _GRAIN * (weights > 0), rates)
+    yield _risk(curve, np.floor(weights * _GRAIN + 1.3) / _GRAIN * (weights > 0), rates)
 
 
 def _tangents(curve: Curve, rates: Array) -> tuple[Array, Array]:

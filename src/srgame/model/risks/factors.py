@@ -35,14 +35,32 @@ class Factors:
 
     def of_marks(self, marks: Array) -> Array:
         """Pr of the set that each row marks."""
-        step, pieces = max(limits.INFERENCE_CELLS // self.cells, 1), []
-        for start in clock.watched(range(0, len(marks), step)):
-            tables = []
-            for members, chances in self.groups:
-                present = marks[start : start + step, members]
-                present = present.reshape(present.shape + (1,) * (chances.ndim - 1))
-                tables.append(np.where(present, chances, 1).prod(axis=1))
-            pieces.append(self.contract(*tables))
+
+        def product(group: _Group, rows: Array) -> Array:
+            table = np.ones((len(rows), *group.chances.shape[1:]))
+            for member, chances in zip(*group, strict=True):
+                table[marks[rows, member]] *= chances
+            return table
+
+        return self._in_pieces(len(marks), product)
+
+    def prefixes(self, steps: Array, length: int) -> Array:
+        """Pr of each prefix of a search. `steps` has each location's place in it, or `length`."""
+
+        def product(group: _Group, rows: Array) -> Array:
+            own = steps[group.members]
+            order = own.argsort()
+            running = np.concatenate([1 + 0 * group.chances[:1], group.chances[order]]).cumprod(0)
+            return running[own[order].searchsorted(rows, side="right")]
+
+        return self._in_pieces(length, product)
+
+    def _in_pieces(self, count: int, product: Callable[[_Group, Array], Array]) -> Array:
+        """Pr of `count` sets. `product` multiplies up a group's factors for some of them."""
+        step, pieces = max(limits.INFERENCE_CELLS // self.cells, 1), [np.empty(0)]
+        for start in clock.watched(range(0, count, step)):
+            rows = np.arange(start, min(start + step, count))
+            pieces.append(self.contract(*(product(group, rows) for group in self.groups)))
         return np.asarray(np.minimum(np.concatenate(pieces), 1))
 
     def ranges(self) -> Array:
@@ -76,7 +94,7 @@ def factors_of(separation: Separation) -> Factors | None:
     formula, tables = f"{','.join(terms)}->a", [variables[name].table for name in shared]
     operands = [*tables, *(chances[:1] for _, chances in groups)]
     path, cost = opt_einsum.contract_path(formula, *operands, optimize="greedy")
-    cells = max(int(cost.largest_intermediate), sum(chances.size for _, chances in groups))
+    cells = max(int(cost.largest_intermediate), sum(own[0].size for _, own in groups))
     if cells > limits.INFERENCE_CELLS:
         return None
     run = opt_einsum.contract_expression(formula, *(x.shape for x in operands), optimize=path)
