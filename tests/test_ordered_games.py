@@ -13,10 +13,10 @@ from test_large_methods import CLOSE, as_if_large, best_reply, proven_by
 import srgame
 from srgame import limits
 from srgame._numeric.numbers import odds
-from srgame.certificate import cone_bounds
+from srgame.certificate import anchors, cone_bounds
 from srgame.certificate.subsets import best_order
 from srgame.model.structures.cones import cones_of
-from srgame.solvers.methods import core_table, local_search, overlaps
+from srgame.solvers.methods import anchored_targets, core_table, local_search, overlaps
 
 MILD = st.sampled_from([0.8, 0.9, 0.97, 1])
 POSETS = st.one_of(generate.posets(most=5), generate.posets(chances=MILD, most=5))
@@ -71,7 +71,7 @@ def test_the_bounds_are_at_least_the_best_reply(model, core, share, data):
     weights /= weights.sum()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(limits, "CORE_MAXIMA", core)
-        patch.setattr(cone_bounds, "_STRAY", 1)
+        patch.setattr(cone_bounds, "STRAY", 1)
         bounds = list(cone_bounds.ceilings(game, weights))
     assume(bounds)
     assert min(bounds) * CLOSE >= best_reply(model, weights)
@@ -117,3 +117,41 @@ def test_a_poset_that_branches_and_merges_gets_a_narrow_interval(monkeypatch):
     solution = srgame.solve(game, time_limit=None)
     assert solution.upper < 1.002 * solution.lower
     assert srgame.verify(game, solution.to_dict()).upper == pytest.approx(solution.upper)
+
+
+@st.composite
+def with_targets(draw):
+    model = draw(POSETS)
+    assume(len(model["locations"]) > 2)
+    return model | {"targets": draw(st.integers(2, len(model["locations"]) - 1))}
+
+
+@given(with_targets(), st.integers(1, 3), st.data())
+def test_the_bound_by_anchors_is_at_least_the_best_reply(model, most, data):
+    game = suited(model)
+    maxima = game.poset.maxima
+    multiples = np.append(data.draw(st.integers(0, 3)), on_the_maxima(data, game)[maxima])
+    weights = multiples @ anchors.patterns(game, maxima)
+    assume(weights.any())
+    weights /= weights.sum()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "ANCHORS", most)
+        patch.setattr(cone_bounds, "STRAY", 1)
+        bounds = list(anchors.ceilings(game, weights))
+    assume(bounds)
+    assert bounds[0] * CLOSE >= best_reply(model, weights)
+
+
+def test_a_target_at_the_only_outlet_holds_the_searcher_to_one_full_search():
+    model = {"locations": dict.fromkeys("abcde", 0.9), "targets": 2}
+    game = srgame.from_dict(model | {"edges": [[x, "e"] for x in "abcd"]})
+    (hider,) = anchored_targets.propose(game, False)
+    assert float(*anchors.ceilings(game, hider.weights)) == pytest.approx(0.9**5, rel=0.01)
+
+
+@settings(max_examples=settings().max_examples // 4)
+@given(with_targets(), st.sampled_from([{}, {"budget": 3}, {"on_failure": "continue"}]))
+def test_the_engine_comes_close_to_the_value_with_several_targets(model, terms):
+    with as_if_large():
+        lower, _ = proven_by(local_search, srgame.from_dict(model | terms))
+    assert lower == pytest.approx(brute.value(model | terms), rel=0.02)

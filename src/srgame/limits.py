@@ -39,6 +39,9 @@ PART_LOCATIONS = 18
 CORE_MAXIMA = 19
 """The maxima of a poset, at most, whose every order is tried for an upper bound."""
 
+ANCHORS = 12
+"""The same, with several targets."""
+
 CLOSURE_CELLS = 100_000_000
 """Pairs of locations in a table of what lies below what, at a byte each."""
 

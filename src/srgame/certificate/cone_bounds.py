@@ -22,7 +22,7 @@ from srgame.model.structures.cones import Cones, cones_of
 _LEAST_CHANCE = 1e-9
 """With Pr(X) below this, the odds alone are within about that share of the value."""
 
-_STRAY = 0.01
+STRAY = 0.01
 """With more than this share of the rest out of place, a bound is too weak to be worth its time."""
 
 _ALIKE = 1 + 1e-6
@@ -68,7 +68,7 @@ def _by_overlaps(
     """A bound on what is collected against most of `rest`, and the part that it leaves out."""
     counted = np.zeros(len(rest), bool)
     counted[maxima] = (rest[maxima] > 0) & (cones.over_members(hazards) > 0)
-    if not rest @ ~counted < _STRAY * rest.sum():
+    if not rest @ ~counted < STRAY * rest.sum():
         return None
     weights = (rest * counted)[maxima]
 
@@ -106,7 +106,7 @@ def _by_the_core(
     stray = rest * ~outside
     stray[maxima[core]] = 0
     multiple = ratios[outside].max(initial=0)
-    if not len(core) or not stray.sum() + (multiple * own - rest) @ outside < _STRAY * rest.sum():
+    if not len(core) or not stray.sum() + (multiple * own - rest) @ outside < STRAY * rest.sum():
         return None
     weights = np.append(rest[maxima[core]], multiple * np.expm1(hazards @ outside))
     table = np.exp(-union_hazards(inside, hazards))

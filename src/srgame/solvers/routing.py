@@ -10,6 +10,7 @@ from srgame.model.game import Game
 from srgame.model.support import Support, require_support
 from srgame.solvers import borrowed
 from srgame.solvers.methods import (
+    anchored_targets,
     baseline,
     certain_failure,
     column_generation,
@@ -146,7 +147,7 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations, core_table),
+    _methods(riskiest_locations, core_table, anchored_targets),
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
 )
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from srgame.model.game import Game
 from srgame.solvers.search.move import Move, MoveModule
-from srgame.solvers.search.moves import chains, correlated, extensions, general
+from srgame.solvers.search.moves import chains, correlated, extensions, general, targets
 
 MOVES: Sequence[MoveModule] = (
     chains,
     extensions,
+    targets,
     general,
 )
 
