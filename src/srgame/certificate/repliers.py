@@ -78,6 +78,8 @@ def _plainly_too_large(game: Game) -> bool:
     if isinstance(rules, Ordered):
         tree, moves_per_set = stricter_tree(rules.poset), game.size // 8
         ends, taken = max(len(rules.poset.minima), len(rules.poset.maxima)), game.longest
+        if (game.targets > 1 or not game.is_memoryless) and "deadline" not in game.binding:
+            ends = game.size  # Every set that is searched is then a state of its own.
     else:
         tree, moves_per_set = breadth_first_tree(rules, rules.root or 0, game.budget), 1
         ends, taken = tree.size - len(np.unique(tree.parent[1:])), game.longest // 4
