@@ -139,8 +139,9 @@ AS_OTHERS_WRITE = {
     "one-edge.graphml": f'<graphml><graph edgedefault="undirected">{NODES}'
     '<edge source="a" target="b" directed="1"/></graph></graphml>',
     "by-index.json": json.dumps(LINKED | {"links": [{"source": 0, "target": 1}]}),
+    "floats.json": json.dumps(LINKED | {"links": [{"source": 0.0, "target": 1.0}]}),
     "d3.json": json.dumps(LINKED | {"links": [{"source": {"id": "a"}, "target": {"id": "b"}}]}),
-    "networkx.edgelist": "a b {}\n",
+    "networkx.edgelist": "a b {} \n",
     "weights.edgelist": "# made up\na,b,{'weight': 2, 'name': \"it's\"}\na,b,{}\n",
 }
 

@@ -126,6 +126,8 @@ def test_undirected_edges_suit_a_graph_game(tmp_path):
         ('seg,toseg\n1,\n234,\n1234,\n5,"1,234"', AS_ROWS, "a mark between thousands"),
         ("seg,toseg\n1,1;2\n2,", AS_ROWS, "cycle: '1' -> '1'"),
         ("seg,toseg\n1,0", AS_ROWS | {"none": ""}, "unknown location '0'"),
+        ("from,to\na,b\n```", {}, "row 3, column 'to': a value is missing"),
+        ("from,to\na,\nb,", {}, "row 2, column 'to': a value is missing"),
         (RIVER.format(0), {}, "--id and --next"),
         (RIVER.format(0), AS_EDGES | {"p": "safe"}, "--id with --next"),
         (RIVER.format(0), AS_EDGES | {"clipped": True}, "needs --next, --after or --locations"),

@@ -25,7 +25,7 @@ def read_node_link(document: Mapping[str, Any], is_ordered: bool) -> Parsed:
     if isinstance(about := document.get("graph"), Mapping):
         graph.crs = about.get("crs")
     with place(present[0]):
-        links = each(document[present[0]], lambda link: _link(link, graph.directed))
+        links = each(document[present[0]], lambda link: _link(link, known, graph.directed))
         ends = Names(range(len(known))) if _are_by_index(links, known) else known
         pairs = each(links, lambda link: known.pick(map(ends.position, link[:2])))
     for (tail, head), (_, _, directed) in zip(pairs, links, strict=True):
@@ -33,7 +33,7 @@ def read_node_link(document: Mapping[str, Any], is_ordered: bool) -> Parsed:
     return graph
 
 
-def _link(written: object, default: bool) -> tuple[str, str, bool]:
+def _link(written: object, known: Names, default: bool) -> tuple[str, str, bool]:
     link = as_mapping(written)
     for key in ("source", "target"):
         if key not in link:
@@ -42,7 +42,9 @@ def _link(written: object, default: bool) -> tuple[str, str, bool]:
                 f"'target', and this one has {listing(link) or 'no keys'}"
             )
     directed = default if link.get("directed") is None else as_switch(link["directed"])
-    return at(link, "source", _node_id), at(link, "target", _node_id), directed
+    ends = (at(link, key, _node_id) for key in ("source", "target"))
+    source, target = (end if end in known else end.removesuffix(".0") for end in ends)
+    return source, target, directed
 
 
 def _are_by_index(links: Sequence[tuple[str, str, bool]], known: Names) -> bool:

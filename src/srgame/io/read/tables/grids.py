@@ -21,7 +21,7 @@ from srgame.io.read.text import warn
 _DELIMITERS = "\t;,| "
 _QUOTED = r'"(?:[^"]++|"")*+"'
 _SPACED_LINE_END = re.compile(r" (?<!  ) *+\n *|\n +")
-_EDGE_DATA = r"[ \t,;|]\{(?:'.*)?\}"
+_EDGE_DATA = r"[ \t,;|]\{(?:'.*)?\}[ \t]*"
 """The dict of attributes that networkx's `write_edgelist` puts after each edge."""
 _NETWORKX_EDGE = re.compile(rf"(?:#.*\n)*+[^\n{{]+{_EDGE_DATA}$", re.MULTILINE)
 SAMPLE_ROWS = 200

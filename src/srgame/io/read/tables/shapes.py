@@ -127,11 +127,11 @@ class Shape:
         is_edge = (tails >= 0) & (heads >= 0)
         is_lone = np.ones(len(names) + 1, bool)  # The last entry is for no place.
         is_lone[tails[is_edge]] = is_lone[heads[is_edge]] = is_lone[-1] = False
-        is_footer = np.append(names.str.contains(_FOOTER), False)
+        is_remark = np.append(names.str.contains(rf"{_FOOTER}|^\W+$") | (not is_edge.any()), False)
         for header, others in zip(ends, (heads, tails), strict=True):
             column = self.table.column(header)
             is_doubtful = column.cells.is_null().to_numpy() & is_lone[others]
-            column.refuse(is_doubtful & is_footer[others], "a value is missing")
+            column.refuse(is_doubtful & is_remark[others], "a value is missing")
             for row in np.flatnonzero(is_doubtful & ("" not in self.marks.given))[:1].tolist():
                 warn(
                     f"{column.where(column.rows[row])} is empty, so "
