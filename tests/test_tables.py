@@ -45,6 +45,7 @@ UNTIDY = {
     "extra columns": "".join(f'x,{line},"a,\nb",5" pipe\n' for line in CLEAN.splitlines()),
     "comments": "# made up\n" + CLEAN.replace("NA,", "# to check\nNA,") + "# end\n",
     "numpy's header": "# " + CLEAN.replace(",", " "),
+    "numpy's header and footer": "# " + CLEAN.replace(",", " ") + "# the end of the made-up data",
     "words for none": CLEAN.replace("0.9,", "0.9,0").replace("0.25,", "0.25,None"),
 }
 

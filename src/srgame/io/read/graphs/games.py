@@ -14,11 +14,11 @@ from srgame.io.read.graphs.dot import read_dot
 from srgame.io.read.graphs.gml import read_gml
 from srgame.io.read.graphs.graphml import read_graphml
 from srgame.io.read.graphs.node_link import read_node_link
+from srgame.io.read.graphs.nodes import node_table
 from srgame.io.read.graphs.parsed import Edge, Parsed
 from srgame.io.read.model import assemble
 from srgame.io.read.options import ORDERS, model_keys, take_reverse
 from srgame.io.read.tables.measures import Measures
-from srgame.io.read.tables.reader import node_table
 from srgame.io.read.text import warn
 from srgame.io.read.values import as_text, distinct, each
 from srgame.model.game import Game

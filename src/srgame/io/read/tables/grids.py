@@ -23,7 +23,7 @@ _QUOTED = r'"(?:[^"]++|"")*+"'
 _SPACED_LINE_END = re.compile(r" (?<!  ) *+\n *|\n +")
 _EDGE_DATA = r"[ \t,;|]\{(?:'.*)?\}[ \t]*"
 """The dict of attributes that networkx's `write_edgelist` puts after each edge."""
-_NETWORKX_EDGE = re.compile(rf"(?:#.*\n)*+[^\n{{]+{_EDGE_DATA}$", re.MULTILINE)
+_NETWORKX_EDGE = re.compile(rf"[^{{]+{_EDGE_DATA}")
 SAMPLE_ROWS = 200
 """The header must be among this many rows."""
 
@@ -74,7 +74,9 @@ def delimited_grids(text: str) -> list[Grid]:
         if not start:
             raise TooLargeError(f"a row may have at most {limits.ROW_CHARACTERS:,} characters")
     text = text.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
-    if is_edge_list := _NETWORKX_EDGE.match(text) is not None:
+    top = f"{text[:10_000]}\n"[:10_000].split("\n")[:-1]  # Whole lines only.
+    lines = [line for line in top if line.strip() and not line.startswith("#")]
+    if is_edge_list := bool(lines) and all(map(_NETWORKX_EDGE.fullmatch, lines)):
         text = pl.Series([text]).str.replace_all(f"(?m){_EDGE_DATA}$", "").item()
     return [Delimited(text, delimiter, is_edge_list) for delimiter in _DELIMITERS]
 

@@ -60,14 +60,15 @@ def _by_names(grids: list[Grid], keys: Sequence[str], is_sure: bool) -> tuple[Gr
     candidates = []
     for grid in grids:
         spaced = grid.delimiter == " "
+        widths = Counter(len(x) for _, x in grid.sample if not x[0].startswith(("#", "%")))
+        width = max(widths, key=lambda size: (widths[size], size), default=0)
         for number, written in grid.sample:
-            width = len(grid.sample[-1][1])
             cells = _without_comment_mark(written, keys, width, spaced)
             found = set(keys).intersection(map(header_key, cells))
             if len(found) >= (1 if is_sure or keys[0] in found else 2):
                 # Spaces also cut titles and notes into words, such as `from`, `to` and `after`.
-                fits, is_comment = abs(len(cells) - width) <= 1, cells is not written
-                if spaced and is_comment and not fits:
+                fits, is_comment = abs(len(cells) - len(grid.sample[-1][1])) <= 1, cells != written
+                if spaced and is_comment and abs(len(cells) - width) > 1:
                     continue
                 trust = int(fits) if spaced else min(len(found), 2)
                 rank = trust, len(found), not spaced, not is_comment, -number, len(cells)

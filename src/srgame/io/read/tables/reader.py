@@ -10,7 +10,7 @@ beneath any titles, so none of them is guessed from the look of the data.
 
 import operator
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from typing import Any
@@ -108,11 +108,11 @@ def read_table(
         if sheet is not None or header is False:
             raise InputError("a map has no sheets, and its columns always have names")
         table: Table = source([*wanted, *spare])
-        return replace(table, decimal=_mark(decimal))
+        return replace(table, decimal=decimal_mark(decimal))
     if not isinstance(source, str | os.PathLike):
         if sheet is not None or header is False:
             raise InputError("a data frame has no sheets, and always has a header")
-        return _from_frame(source, keys, spare, _mark(decimal))
+        return _from_frame(source, keys, spare, decimal_mark(decimal))
     content, again = read_and_keep(source, "table")
     grids = _grids(source, content, sheet)
     del content  # The grids have its text.
@@ -133,7 +133,7 @@ def read_table(
         rows,
         lambda row: f"row {row}{of_sheet}",
         has_header=heading.is_written,
-        decimal=_mark(decimal),
+        decimal=decimal_mark(decimal),
         likely_decimal="," if grid.delimiter == ";" else ".",
         attributes=Attributes(partial(_every_column, source, again, sheet, keys, header, picks)),
         may_hide_header=header is None and not (heading.is_written or grid.lacks_header),
@@ -176,7 +176,7 @@ def _can_read_columns() -> bool:
     return not stuck
 
 
-def _mark(decimal: str | None) -> str | None:
+def decimal_mark(decimal: str | None) -> str | None:
     if decimal not in _DECIMALS:
         raise InputError(f"--decimal is point or comma, not {quoted(decimal)}")
     return _DECIMALS[decimal]
@@ -232,31 +232,3 @@ def _from_frame(
     attributes = Attributes(every_column)
     cells = dict(zip(picks + extra, columns, strict=True))
     return Table(headers, cells, rows, decimal=decimal, attributes=attributes)
-
-
-def node_table(
-    nodes: Sequence[str],
-    attributes: Sequence[Mapping[Any, Any]],
-    wanted: Sequence[str],
-    decimal: str | None,
-) -> Table:
-    """The attributes of a graph's nodes, with a row for each node."""
-    forks.require_polars()
-    headers = list(dict.fromkeys(key for own in attributes for key in own))
-    keys = set(map(header_key, wanted))
-    cells = {
-        index: text_column([own.get(header) for own in attributes]).str.strip_chars()
-        for index, header in enumerate(headers)
-        if header_key(header) in keys
-    }
-    return Table(
-        list(map(str, headers)),
-        {index: column.replace("", None) for index, column in cells.items()},
-        np.arange(len(nodes)),
-        lambda row: f"node {quoted(nodes[row])}",
-        noun="node attribute",
-        decimal=_mark(decimal),
-        attributes=Attributes(
-            lambda: by_header(headers, ([own.get(x) for own in attributes] for x in headers))
-        ),
-    )

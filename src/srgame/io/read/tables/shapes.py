@@ -121,18 +121,22 @@ class Shape:
             )
 
     def _check_lone_names(self, ends: Ends, names: pl.Series, tails: Array, heads: Array) -> None:
-        """A name beside an empty cell and on no edge is a location by itself, or else a remark."""
-        if tails.min(initial=0) >= 0 and heads.min(initial=0) >= 0:
+        """A name beside an empty cell and on no edge may be a remark, unless it is like an id."""
+        if "" in self.marks.given or min(tails.min(initial=0), heads.min(initial=0)) >= 0:
             return
         is_edge = (tails >= 0) & (heads >= 0)
         is_lone = np.ones(len(names) + 1, bool)  # The last entry is for no place.
         is_lone[tails[is_edge]] = is_lone[heads[is_edge]] = is_lone[-1] = False
-        is_remark = np.append(names.str.contains(rf"{_FOOTER}|^\W+$") | (not is_edge.any()), False)
+        is_id = np.append(names.str.contains(r"^[\w.-]*\d$"), False) & is_edge.any()
         for header, others in zip(ends, (heads, tails), strict=True):
             column = self.table.column(header)
             is_doubtful = column.cells.is_null().to_numpy() & is_lone[others]
-            column.refuse(is_doubtful & is_remark[others], "a value is missing")
-            for row in np.flatnonzero(is_doubtful & ("" not in self.marks.given))[:1].tolist():
+            column.refuse(
+                is_doubtful & ~is_id[others],
+                'a value is missing; delete the row if it is a remark, or add --none "" if it is '
+                "a location on no edge",
+            )
+            for row in np.flatnonzero(is_doubtful)[:1].tolist():
                 warn(
                     f"{column.where(column.rows[row])} is empty, so "
                     f"{quoted(names[int(others[row])])} is read as a location on no edge"
