@@ -123,6 +123,7 @@ def test_undirected_edges_suit_a_graph_game(tmp_path):
         ("seg,toseg\n01,02\n02,1", AS_ROWS, r"did you mean '01'\? Zeros .* name\)$"),
         ("seg,toseg\n1,8\n2,9", AS_ROWS, "unknown location '8'$"),
         ("seg,toseg\na,Mill Creek\nMill,", AS_ROWS | {"clipped": True}, "may be one name outside"),
+        ('seg,toseg\na,"[b, x]"\nb,', AS_ROWS | {"clipped": True}, "may be one name outside"),
         ("seg,toseg\n1,2/3\n2,\n3,", AS_ROWS | {"clipped": True}, "may be one name outside"),
         ('seg,toseg\n1,\n234,\n1234,\n5,"1,234"', AS_ROWS, "a mark between thousands"),
         ("seg,toseg\n1,1;2\n2,", AS_ROWS, "cycle: '1' -> '1'"),

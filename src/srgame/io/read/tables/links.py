@@ -139,7 +139,7 @@ def _refuse_thousands(column: Column, pieces: _Pieces, known: pl.Series) -> None
 
 def _refuse_half_known(column: Column, pieces: _Pieces, known: pl.Series) -> None:
     """To drop `Mill Creek` as outside the area could lose a link to `Mill`."""
-    for sign, pattern in ((",", "[^,]+"), (r"[\s/+&]", r"[^\s,/+&]+")):
+    for sign, pattern in (*_LOOSE_SPLITS.items(), ("[/+&]", r"[^\s,/+&]+")):
         if (chosen := _unknown_with(pieces, sign)).any():
             piece, parts = pieces.cut(chosen, pattern, known)
             _cells(column, pieces).refuse(
