@@ -65,6 +65,12 @@ OPTIONS: Mapping[str, Mapping[str, Any]] = {
 def example(name: str) -> Game:
     """A game from the catalogue, which `srgame examples` lists.
 
+    Args:
+        name: The example's name, with or without the suffix of its file.
+
+    Raises:
+        InputError: There is no example of that name.
+
     >>> example("river")
     <Game: chained, 14 locations, independent risk>
     """
