@@ -1,7 +1,9 @@
 """Games that get an interval: the gap that `solve` reaches in 10 seconds, on made-up shapes."""
 
+import json
 import math
 import random
+import tempfile
 import time
 from itertools import pairwise
 
@@ -38,15 +40,31 @@ def river(size, draw):
 
 
 def ordered(shape, size, hazard=1.0, **terms):
-    """A model of this shape, for a seed, whose uneven hazards add up to `hazard`."""
+    """A model of this shape, whose uneven hazards add up to `hazard`."""
 
-    def model(seed):
+    def model(seed, folder):
         draw = random.Random(seed)
         shares = [draw.uniform(0.1, 1) for _ in range(size)]
         scale = hazard / sum(shares)
         chances = {f"x{x}": round(math.exp(-scale * share), 9) for x, share in enumerate(shares)}
         edges = [[f"x{x}", f"x{y}"] for x, y in shape(size, draw)]
         return {"game": "ordered", "locations": chances, "edges": edges, **terms}
+
+    return model
+
+
+def correlated(risk, size, shape=None):
+    """A model with one of the risks of `benchmarks.risks`: chained on a shape, or unordered."""
+
+    def model(seed, folder):
+        import numpy as np
+
+        from benchmarks.risks import RISKS
+
+        names = [f"x{x}" for x in range(size)]
+        own = {"locations": names, "risk": RISKS[risk](names, np.random.default_rng(seed), folder)}
+        edges = [[names[x], names[y]] for x, y in shape(size, random.Random(seed))] if shape else []
+        return own | {"game": "chained" if shape else "ordered", "edges": edges}
 
     return model
 
@@ -60,19 +78,26 @@ GAMES = {
     "ordered, polytree, 2,000": (ordered(polytree, 2000), 0.01),
     "ordered, delta, 2,016": (ordered(fan, 2016), 0.01),
     "ordered, river, 40, two targets": (ordered(river, 40, 2.4, targets=2), 0.25),
+    "shared weather, 30": (correlated("weather", 30), 0.02),
+    "shared weather, 100": (correlated("weather", 100), 0.02),
+    "shared weather, 1,000": (correlated("weather", 1000), 0.05),
+    "several causes, 200": (correlated("several causes", 200), 0.05),
+    "drifting weather, 200": (correlated("drifting weather", 200), 0.05),
+    "chained, river, tree risk, 200": (correlated("tree", 200, river), 0.05),
 }
-"""For each name, a function from a seed to a model, and the target for its gap."""
+"""For each name, a function from a seed and a scratch folder to a model, and the target gap."""
 
 
 def solved(name, seed):
     import srgame
 
-    game = srgame.from_dict(GAMES[name][0](seed))
+    with tempfile.TemporaryDirectory() as folder:
+        game = srgame.from_dict(GAMES[name][0](seed, folder), folder=folder)
     began = time.perf_counter()
     solution = srgame.solve(game, time_limit=SECONDS)
     seconds = time.perf_counter() - began
     srgame.verify(game, solution.to_dict())
-    gap, size = solution.upper / solution.lower - 1, len(solution.to_json()) / 1e6
+    gap, size = solution.upper / solution.lower - 1, len(json.dumps(solution.to_dict())) / 1e6
     return {"lower": solution.lower, "gap": gap, "solving": seconds, "saved": size}
 
 

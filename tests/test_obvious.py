@@ -188,3 +188,12 @@ def test_no_plan_is_worse_than_rotations(without_improvement, risk, terms):
 def test_targets_that_lie_on_no_chain_make_the_value_0():
     model = large("tree") | RULES["chained"] | TERMS["targets"]
     assert srgame.solve(srgame.from_dict(model)).upper == 0
+
+
+def test_the_hider_makes_up_for_a_prior_that_is_little_trusted(without_improvement):
+    """Topped up to the odds, it leaves her no more than the unordered game without a prior."""
+    model = large("independent")
+    trusting = model | RULES["ordered"] | {"prior": dict.fromkeys(NAMES, 1), "trust": 0.1}
+    trusting["prior"]["x30"] = 2
+    value = srgame.solve(srgame.from_dict(model)).value
+    assert srgame.solve(srgame.from_dict(trusting)).upper <= value * (1 + 1e-9)

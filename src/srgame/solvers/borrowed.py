@@ -17,7 +17,10 @@ Hiders = Callable[[Game, bool], Iterator[Hider]]
 
 def from_easier_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider]:
     """A Hider of an easier game, or of one team's game, is a Hider of this one."""
-    return (Hider(game, weights) for weights in _easier(game.without_prior, exact, direct))
+    for weights in _easier(game.without_prior, exact, direct):
+        yield Hider(game, weights)
+        if game.trust and not exact:
+            yield _aiming_at(game, weights)
 
 
 def from_independent_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider]:
@@ -29,9 +32,21 @@ def from_independent_games(game: Game, exact: bool, direct: Hiders) -> Iterator[
         own = (hider.weights for hider in direct(other, exact) if game.targets == 1)
         for weights in (*own, *_easier(other, exact, direct)):
             least = factors[game.hideouts].min(axis=1)
-            yield Hider.in_proportion(game, weights / least.clip(UNDERFLOW))
+            yield _aiming_at(game, weights / least.clip(UNDERFLOW))
     if correlated.ALONE.covers(plain) and (loads := losses(game)).any():
-        yield Hider.in_proportion(game, np.array(loads))
+        yield _aiming_at(game, loads)
+
+
+def _aiming_at(game: Game, weights: Array) -> Hider:
+    """The Hider who tops up the trusted prior, as far as he can, to a multiple of these weights."""
+    weights = weights / weights.sum()
+    if not game.trust or game.trust == 1:
+        return Hider(game, weights)
+    fixed = float(game.trust / (1 - game.trust)) * game.prior_chances(False)
+    order = np.argsort(fixed / weights.clip(UNDERFLOW))
+    # Sharing out his weight among any other number of the first would take a greater multiple.
+    level = ((1 + fixed[order].cumsum()) / weights[order].cumsum().clip(UNDERFLOW)).min()
+    return Hider.in_proportion(game, np.maximum(level * weights - fixed, 0))
 
 
 def _easier(game: Game, exact: bool, direct: Hiders) -> Iterator[Array]:
