@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
@@ -9,7 +10,7 @@ from typing import Annotated, Any, TypeAlias
 import typer
 
 from srgame.cli.terminal import as_typed
-from srgame.io.read.options import flag, given
+from srgame.io.read.options import flag
 from srgame.model.terms import TERMS
 from srgame.model.values import PerLocation
 
@@ -94,7 +95,14 @@ def flags() -> dict[str, dict[str, Flag]]:
 
 
 def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags of `load`. Its parameter `options` gets those that were used."""
+    """Give a command the flags of `load`."""
+    return with_options(flags(), command)
+
+
+def with_options(
+    panels: dict[str, dict[str, Flag]], command: Callable[..., None]
+) -> Callable[..., None]:
+    """Give a command these flags. Its parameter `options` gets those that were used."""
     shared = [
         inspect.Parameter(
             option,
@@ -105,13 +113,14 @@ def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
                 typer.Option(flag(option), metavar=metavar, help=text, rich_help_panel=panel),
             ],
         )
-        for panel, options in flags().items()
+        for panel, options in panels.items()
         for option, (kind, metavar, text) in options.items()
     ]
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        options = given({parameter.name: arguments.pop(parameter.name) for parameter in shared})
+        values = {parameter.name: arguments.pop(parameter.name) for parameter in shared}
+        options = {key: x for key, x in values.items() if x is not None and x is not False}
         options |= {key: as_typed(x) for key, x in options.items() if isinstance(x, str)}
         options |= {k: [*map(as_typed, x)] for k, x in options.items() if isinstance(x, list)}
         command(**arguments, options=options)
@@ -121,3 +130,10 @@ def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def files_read(options: dict[str, Any]) -> list[Path]:
+    """The files that the options name, which no output may replace."""
+    named = (options.get(key, "") for key in ("locations", "prior", "resources"))
+    # pathlib raises if a prior that is typed out is too long for the name of a file.
+    return [Path(name) for name in named if os.path.isfile(name)]  # noqa: PTH113

@@ -60,7 +60,7 @@ def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Gam
     """
     # A newer format comes first, because it explains any unknown key.
     if isinstance(data, Mapping) and "format" in data:
-        at(data, "format", _check_format)
+        at(data, "format", check_format)
     data = as_record(data, model_keys(), ["locations"])
     nullable = (*_NULLABLE, *(key for key, term in TERMS.items() if term.default is None))
     data = {key: value for key, value in data.items() if value is not None or key not in nullable}
@@ -105,7 +105,7 @@ def read_term(key: str, written: Any, names: Names) -> Any:
         return values.take(written, names)
 
 
-def _check_format(written: object) -> None:
+def check_format(written: object) -> None:
     if (number := as_count(written)) != FORMAT:
         advice = "; upgrade srgame to read this file" * (number > FORMAT)
         raise InputError(f"this version of srgame reads format {FORMAT}, not {number}{advice}")

@@ -7,14 +7,14 @@ import re
 import warnings
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from io import BufferedIOBase
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from srgame import limits
-from srgame.errors import InputError, SrgameWarning, TooLargeError
+from srgame.errors import InputError, SrgameWarning, TooLargeError, place
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
@@ -158,6 +158,11 @@ def parse_xml(content: bytes) -> "Element":
     if level:
         raise nested_too_deeply()
     return root
+
+
+def place_of(source: object) -> AbstractContextManager[None]:
+    """Put errors down to `source` if it is a file, and not a data frame or a dict."""
+    return place(source) if isinstance(source, str | os.PathLike) else nullcontext()
 
 
 def warn(doubt: str) -> None:

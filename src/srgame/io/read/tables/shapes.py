@@ -1,7 +1,5 @@
 """The three shapes of table: a row per location, per stretch or per edge."""
 
-import os
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -9,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from srgame._numeric.numbers import Array
-from srgame.errors import InputError, listing, place, quoted
+from srgame.errors import InputError, listing, quoted
+from srgame.io.read.tables.columns import Column
 from srgame.io.read.tables.headers import header_key
 from srgame.io.read.tables.junctions import join_stretches, without_self_edges
 from srgame.io.read.tables.links import linked, located
@@ -17,7 +16,7 @@ from srgame.io.read.tables.marks import Marks
 from srgame.io.read.tables.matching import as_names, numbered
 from srgame.io.read.tables.measures import Measured, Measures
 from srgame.io.read.tables.reader import Table, read_table
-from srgame.io.read.text import warn
+from srgame.io.read.text import place_of, warn
 from srgame.model.attributes import Attributes
 from srgame.model.names import Names
 
@@ -61,8 +60,7 @@ class Shape:
                 f"the locations may be searched in any order, since none of {listing(headers)} "
                 "was named with --next, --after, or --from and --to"
             )
-        for footer in column.cells[-3:].filter(column.cells[-3:].str.contains(_FOOTER)):
-            warn(f"{quoted(footer)} is taken to be a location; if it is a footer, delete its row")
+        warn_of_footers(column)
         edges = [np.empty((0, 2), np.int32)]
         for link, header in links.items():
             column = column.spelled_as((pointers := table.column(header)).cells)
@@ -104,7 +102,7 @@ class Shape:
     def edges_between(self, ends: Ends, locations: Any, identifier: str, hint: str) -> Parts:
         """`locations` is the file or data frame that lists them. `hint` is for missing `ends`."""
         start, end = (self.table.column(header, hint) for header in ends)
-        with place(locations) if isinstance(locations, str | os.PathLike) else nullcontext():
+        with place_of(locations):
             wanted = [identifier, *self.measures.columns]
             own = read_table(locations, wanted, decimal=self.table.decimal)
             own = replace(own, named=self.table.named)
@@ -141,3 +139,8 @@ class Shape:
                     f"{column.where(column.rows[row])} is empty, so "
                     f"{quoted(names[int(others[row])])} is read as a location on no edge"
                 )
+
+
+def warn_of_footers(names: Column) -> None:
+    for footer in names.cells[-3:].filter(names.cells[-3:].str.contains(_FOOTER)):
+        warn(f"{quoted(footer)} is taken to be a location; if it is a footer, delete its row")
