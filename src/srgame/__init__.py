@@ -1,6 +1,7 @@
 """Solve search-and-rescue games, with a proof of how good each plan is."""
 
 from srgame import paper
+from srgame.allocation.answer import Allocation, allocate
 from srgame.errors import (
     InputError,
     SolverError,
@@ -27,6 +28,7 @@ from srgame.sweeps.grid import sweep
 __version__ = "1.0.0"
 
 __all__ = [
+    "Allocation",
     "Evaluation",
     "Game",
     "Hider",
@@ -41,6 +43,7 @@ __all__ = [
     "Staffing",
     "TooLargeError",
     "VerificationError",
+    "allocate",
     "evaluate",
     "example",
     "export",

@@ -134,3 +134,9 @@ CONJECTURE_LEAVES = 8
 
 RUNS = 100_000
 """Runs in one sweep."""
+
+RESOURCES = 300
+"""Resources whose hours are shared out."""
+
+RATES = 5_000_000
+"""Resources times locations, where hours are shared out."""

@@ -21,6 +21,7 @@ _COMMANDS = (
     "respond",
     "simulate",
     "sweep",
+    "allocate",
     "export",
     "describe",
     "examples",

@@ -8,9 +8,11 @@ import typer
 
 from srgame.cli.terminal import show
 from srgame.errors import InputError, listing
-from srgame.io.read.catalogue import NAMES, OPTIONS, SECTIONS, files_of
+from srgame.io.read.catalogue import ALLOCATIONS, NAMES, OPTIONS, SECTIONS, files_of
 from srgame.io.read.options import flag
 from srgame.io.write.output import write_file
+
+_HOURS = "For `srgame allocate`, with made-up numbers"
 
 
 def examples(
@@ -26,7 +28,8 @@ def examples(
     if not (names or every):
         _list()
         return
-    sources = [file for name in [*(names or ()), *NAMES * every] for file in files_of(name)]
+    wanted = [*(names or ()), *[*NAMES, *ALLOCATIONS] * every]
+    sources = [file for name in wanted for file in files_of(name)]
     contents = {to / source.name: source.read_bytes() for source in sources}
     in_the_way = [path for path, content in contents.items() if _differs(path, content)]
     if in_the_way and not force:
@@ -42,13 +45,16 @@ def examples(
         write_file(path, content)
     model = to / sources[0].name
     flags = [f"{flag(key)} {value}" for key, value in OPTIONS.get(model.stem, {}).items()]
+    command = "allocate" if model.stem in ALLOCATIONS else "solve"
+    if command == "allocate":
+        flags = ["--resources", quote(str(to / sources[1].name))]
     written = ", ".join(map(str, contents)) if len(contents) < 5 else f"{len(contents)} files"
-    show(f"Wrote {written}. Try:", " ".join(["  srgame solve", quote(str(model)), *flags]))
+    show(f"Wrote {written}. Try:", " ".join([f"  srgame {command}", quote(str(model)), *flags]))
 
 
 def _list() -> None:
     width = max(map(len, NAMES))
-    for heading, section in SECTIONS.items():
+    for heading, section in (SECTIONS | {_HOURS: ALLOCATIONS}).items():
         show(f"{heading}:", *(f"  {name:{width}}  {text}" for name, text in section.items()), "")
     show("`srgame examples NAME` writes one out, and `srgame examples --all` every one.")
 

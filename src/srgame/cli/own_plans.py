@@ -11,9 +11,10 @@ import typer
 from srgame._numeric.numbers import Number, fraction_text
 from srgame.cli.terminal import SHOWN, as_typed, table
 from srgame.errors import InputError
-from srgame.io.read.documents import DOCUMENT_SUFFIXES
 from srgame.io.read.load import load
+from srgame.io.read.maps.formats import is_map
 from srgame.io.read.plans import Mix, parse_search, read_searches
+from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.model.game import Game
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import Prior
@@ -66,7 +67,7 @@ def load_with_prior(
     prior = game.prior.array(exact) if game.prior else None
     if game.trust is None:
         # Only a model file can have targets that the flags do not show.
-        is_document = file.suffix.lower() in DOCUMENT_SUFFIXES
+        is_document = not is_map(file) and format_of(file) in DOCUMENTS
         own = {key: value for key, value in options.items() if key not in flags}
         targets = load(file, **own).targets if is_document else options.get("targets", 1)
         game = replace(game.without_prior, targets=targets)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, with_model_options
+from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, files_read, with_model_options
 from srgame.cli.progress import status, stoppable
 from srgame.cli.terminal import SHOWN, complain, paragraph, route, show, show_json, table, write
 from srgame.errors import InputError, place
@@ -19,16 +19,13 @@ from srgame.model.game import Game
 from srgame.plans.goal import Staffing, fewest_teams
 from srgame.report import words
 from srgame.report.style import house_style
-from srgame.report.tradeoff import SECONDS, tradeoff
+from srgame.report.tradeoff import spare_time, tradeoff
 from srgame.solution import Solution
 from srgame.solution import solve as solved
 from srgame.solvers.driver import TIME_LIMIT
 from srgame.strategies.mixture import Mixture
 
 _SEARCHES = 3
-
-_GRACE = 0.5
-"""Seconds for the two ends of trust, when the answer itself has used up the time limit."""
 
 
 @with_model_options
@@ -52,12 +49,12 @@ def solve(
     """Find the best guaranteed chance of rescue, and both players' strategies."""
     for path, suffixes in ((report, (".html", ".htm")), (figure, IMAGE_SUFFIXES)):
         if path:
-            check_output(path, file, options.get("locations"))
+            check_output(path, file, *files_read(options))
             suffix_among(path, suffixes)
     if goal is not None and "teams" in options:
         raise InputError("--goal finds the number of teams, so give either it or --teams")
     game = load(file, **options)
-    end = time.monotonic() + time_limit
+    started = time.monotonic()
     with place(file), stoppable("Solving", "the best found") as watch:
         how: dict[str, Any] = {"exact": exact, "time_limit": time_limit, "stop": watch.stop}
         staffing = (
@@ -65,8 +62,7 @@ def solve(
         )
         solution = staffing.solution if staffing else solved(game, progress=watch.progress, **how)
         if solution and game.prior is not None and (report or not as_json):
-            spare = min(max(end - time.monotonic(), _GRACE), time_limit, SECONDS)
-            tradeoff(solution, spare, watch.stop)  # It is remembered.
+            tradeoff(solution, spare_time(started, time_limit), watch.stop)  # It is remembered.
     # A closed pipe must not cost the files, nor a full disk the answer.
     try:
         _write_files(solution, file.name, report, figure)

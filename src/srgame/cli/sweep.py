@@ -16,6 +16,7 @@ from srgame.cli.options import (
     Scheduler,
     TimeLimit,
     Workers,
+    files_read,
     with_model_options,
 )
 from srgame.cli.progress import resumable, status
@@ -77,7 +78,7 @@ def sweep(
         raise InputError("a figure shows one parameter, or one run for each file")
     for path, suffixes in ((output, (".csv", ".json")), (figure, IMAGE_SUFFIXES)):
         if path:
-            check_output(path, *files, options.get("locations"))
+            check_output(path, *files, *files_read(options))
             suffix_among(path, suffixes)
     kept = journal or (output and output.with_name(f"{output.name}.journal"))
     if kept and kept in (output, figure):

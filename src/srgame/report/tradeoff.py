@@ -1,5 +1,6 @@
 """What trust in a prior gains and risks: a strategy beside those for no and full trust."""
 
+import time
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,6 +11,9 @@ from srgame.report.words import chance_text, number_text
 from srgame.solvers.trust import extremes
 
 SECONDS = 5.0
+"""The most that is spent on the two ends of trust."""
+
+_GRACE = 0.5
 SIDES = ("If the prior is right", "Worst case")
 
 
@@ -33,6 +37,11 @@ class Tradeoff(NamedTuple):
 
 
 _known: WeakKeyDictionary[Proof, Tradeoff] = WeakKeyDictionary()
+
+
+def spare_time(started: float, time_limit: float) -> float:
+    """What the answer has left of its limit, or a moment more if it has used it all."""
+    return min(max(started + time_limit - time.monotonic(), _GRACE), time_limit, SECONDS)
 
 
 def tradeoff(

@@ -55,6 +55,9 @@ SECTIONS = {
 }
 NAMES = [name for section in SECTIONS.values() for name in section]
 
+ALLOCATIONS = {"moor": "Segments of a moor, and the hours of dogs, a line team and a drone"}
+"""Examples for `allocate`, which are no games. Each has a table of resources beside it."""
+
 OPTIONS: Mapping[str, Mapping[str, Any]] = {
     "valley": {"game": "chained"},
     "river": {"game": "chained"},
@@ -75,13 +78,17 @@ def example(name: str) -> Game:
     <Game: chained, 14 locations, independent risk>
     """
     model = files_of(name)[0]
+    if model.stem in ALLOCATIONS:
+        raise InputError(f"{quoted(name)} is no game; `srgame examples {model.stem}` writes it out")
     return load(model, **OPTIONS.get(model.stem, {}))
 
 
 def files_of(name: str) -> list[Path]:
-    """An example's model, and then the network that it needs. The name may have its suffix."""
+    """An example's model, and then any file that it needs. The name may have its suffix."""
     stem = str(name).removesuffix(".yaml").removesuffix(".csv").removesuffix(".geojson")
+    if stem in ALLOCATIONS:
+        return [FOLDER / f"{stem}.csv", FOLDER / f"{stem}-resources.csv"]
     if stem not in NAMES:
-        hint = suggestion(stem, NAMES) or "; `srgame examples` lists them"
+        hint = suggestion(stem, [*NAMES, *ALLOCATIONS]) or "; `srgame examples` lists them"
         raise InputError(f"there is no example {quoted(name)}{hint}")
     return sorted(FOLDER.glob(f"{stem}.*"), key=lambda file: file.suffix == ".bif")

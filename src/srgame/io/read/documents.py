@@ -11,8 +11,6 @@ from srgame.errors import InputError, TooLargeError, quoted
 from srgame.io.read.recognition import format_of
 from srgame.io.read.text import FilePath, nested_too_deeply, read_text
 
-DOCUMENT_SUFFIXES = (".json", ".yaml", ".yml")
-
 
 class _Null(str):
     """YAML's word for no value, which may also be somebody's name for a location or a state."""

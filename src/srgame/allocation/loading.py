@@ -1,0 +1,80 @@
+"""A problem from whatever `allocate` is given."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from srgame._numeric.numbers import read_probability
+from srgame.allocation.models import by_location, from_model
+from srgame.allocation.problem import Problem
+from srgame.errors import InputError, listing, place
+from srgame.io.read.documents import read_document
+from srgame.io.read.maps.formats import is_map
+from srgame.io.read.options import flag
+from srgame.io.read.priors import given_prior
+from srgame.io.read.recognition import DOCUMENTS, format_of
+from srgame.io.read.text import place_of, warn
+from srgame.model.values import PerLocation
+
+
+def load_problem(source: Any, options: Mapping[str, Any]) -> Problem:
+    """`options` are the keywords of `allocate` that say how to read `source`."""
+    left = {key: x for key, x in options.items() if x is not None and x is not False}
+    given = {key: left.pop(key) for key in ("prior", "trust") if key in left}
+    is_typed, reading = isinstance(given.get("prior"), str | os.PathLike), dict(left)
+    column = left.pop("prior_column", None) if is_typed else None
+    if "prior" in given and "prior_column" in left:
+        raise InputError("give the prior either as weights or as a column, not both")
+    problem, beliefs = _read(source, left)
+    with place_of(source):
+        if is_typed:
+            given["prior"] = given_prior(given["prior"], column, reading, problem.locations)
+        problem = _believing(problem, beliefs | given)
+        _check_searchable(problem)
+    return problem
+
+
+def _read(source: Any, options: dict[str, Any]) -> tuple[Problem, dict[str, Any]]:
+    with place_of(source):
+        is_file = isinstance(source, str | os.PathLike)
+        is_document = is_file and not is_map(Path(source)) and format_of(source) in DOCUMENTS
+        if isinstance(source, Mapping) or is_document:
+            for option in options:
+                raise InputError(f"{flag(option)} means nothing for a model, which has no columns")
+            return from_model(read_document(source) if is_file else source)
+    from srgame.allocation.tables import from_tables  # polars is slow to import.
+
+    return from_tables(Path(source) if is_file else source, options)
+
+
+def _believing(problem: Problem, beliefs: Mapping[str, Any]) -> Problem:
+    if "prior" not in beliefs:
+        if "trust" in beliefs:
+            raise InputError("trust: it needs a prior; give one with --prior or --prior-column")
+        return problem
+    with place("prior"):
+        if isinstance(written := beliefs["prior"], Mapping):
+            prior = by_location(written, problem.locations)
+        else:
+            prior = PerLocation(rest=0).take(written, problem.locations).floats
+    with place("trust"):
+        trust = read_probability(beliefs.get("trust", Fraction(0)))
+    return replace(problem, prior=prior, trust=trust)
+
+
+def _check_searchable(problem: Problem) -> None:
+    """Without trust, one location with no chance would make every allocation worth 0."""
+    lost = problem.unsearchable & (problem.searched == 0)
+    names = listing(problem.locations.pick(np.flatnonzero(lost)[:9].tolist()), 8)
+    if lost.any() and not problem.trust:
+        raise InputError(
+            f"no resource can search {names}, so nothing can be guaranteed; leave out what cannot "
+            "be searched, or give a prior and --trust"
+        )
+    if lost.any():
+        warn(f"no resource can search {names}, so the worst case is 0")

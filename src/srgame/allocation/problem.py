@@ -1,0 +1,106 @@
+"""Segments, resources and a prior, and what a table of hours is worth."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric.numbers import LARGEST, SMALLEST, Array
+from srgame.errors import InputError, TooLargeError, quoted
+from srgame.model.attributes import Attributes
+from srgame.model.names import Names
+
+CERTAIN = 700.0
+"""A coverage at which detection is certain in floating point, and whose exponential is finite."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Tables have a row for each resource and a column for each location.
+
+    A table of *shares* says what part of its hours each resource spends at each location.
+    """
+
+    locations: Names
+    resources: tuple[str, ...]
+    hours: Array
+    """What each resource has to spend."""
+    rates: Array
+    """The table of the coverage that one hour gives."""
+    searched: Array
+    """Each location's chance of detection from earlier searches."""
+    prior: Array | None = None
+    """Weights on the locations, in any unit."""
+    trust: Fraction = Fraction(0)
+    attributes: Attributes = field(default_factory=Attributes)
+
+    def __post_init__(self) -> None:
+        if self.prior is not None and not self.prior.any():
+            raise InputError("prior: at least one location needs a weight above 0")
+        rates = self.rates.clip(max=float(LARGEST) ** 2)
+        for name, own, hours in zip(self.resources, rates, self.hours, strict=True):
+            if not own.any():
+                raise InputError(f"{quoted(name)} can search nothing: its rate is 0 everywhere")
+            reach = own[own > 0] * hours
+            if hours and not float(SMALLEST) <= reach.min() <= reach.max() <= float(LARGEST):
+                raise TooLargeError(
+                    f"{quoted(name)}: its hours times each rate must be 0 or between "
+                    f"1e-{limits.MAGNITUDE} and 1e{limits.MAGNITUDE}"
+                )
+
+    @cached_property
+    def reach(self) -> Array:
+        """The table of the coverage that all of a resource's hours would give at one location."""
+        return np.asarray(self.rates * self.hours[:, None])
+
+    @cached_property
+    def unsearchable(self) -> Array:
+        """A mask of the locations to which no resource can add any coverage."""
+        return np.asarray(~self.reach.any(axis=0))
+
+    @cached_property
+    def earlier(self) -> Array:
+        """The coverage that each location has already."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.log1p(-self.searched)).clip(0, CERTAIN)
+
+    @cached_property
+    def chances(self) -> Array:
+        """The prior scaled to a total of 1, or zeros if there is none."""
+        return (
+            np.zeros(len(self.locations)) if self.prior is None else self.prior / self.prior.sum()
+        )
+
+    @cached_property
+    def trusted(self) -> Array:
+        """The chance that the person is at each location by the prior."""
+        return self.chances * float(self.trust)
+
+    @property
+    def doubt(self) -> float:
+        """The chance that the person is at the worst location instead."""
+        return float(1 - self.trust)
+
+    def coverage(self, shares: Array) -> Array:
+        return np.asarray(self.earlier + np.einsum("rx,rx->x", self.reach, shares))
+
+    def worth(self, coverage: Array) -> float:
+        """Trust times the expected chance of detection, plus the doubt times the least."""
+        chances = detection(coverage)
+        return min(float(self.trusted @ chances + self.doubt * chances.min()), 1.0)
+
+
+def detection(coverage: Array) -> Array:
+    return np.asarray(-np.expm1(-coverage))
+
+
+def check_size(resources: int, locations: int) -> None:
+    """Refuse what is empty or past the limits, before its table of rates is made."""
+    if not (resources and locations):
+        raise InputError(f"there are no {'resources' if locations else 'locations'}")
+    if resources > limits.RESOURCES:
+        raise TooLargeError(f"the limit is {limits.RESOURCES:,} resources")
+    if resources * locations > limits.RATES:
+        raise TooLargeError(f"resources times locations may be at most {limits.RATES:,}")

@@ -1,0 +1,133 @@
+"""`srgame allocate`."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from srgame._numeric import clock
+from srgame.allocation import exports, wording
+from srgame.allocation.answer import Allocation
+from srgame.allocation.loading import load_problem
+from srgame.allocation.proof import Proof, prove
+from srgame.cli.options import AsJson, Flag, TimeLimit, files_read, flags, with_options
+from srgame.cli.progress import status, stoppable
+from srgame.cli.terminal import SHOWN, paragraph, show, show_json, table
+from srgame.io.plain import plain
+from srgame.io.write.output import check_output, suffix_among, write_file
+from srgame.report.tradeoff import Tradeoff, spare_time
+from srgame.solvers.driver import TIME_LIMIT
+
+_LISTED = 60
+"""The most lines of hours that are all printed."""
+
+_OWN: dict[str, Flag] = {
+    "resources": (
+        Path,
+        "FILE",
+        "A table of resource, hours, speed_kmh, sweep_width_m; searchers and terrain if wanted.",
+    ),
+    "area": (str, "COL", "The column of square kilometres; area_km2 unless given."),
+    "terrain": (str, "COL", "The column that picks each resource's row for a segment."),
+    "searched": (str, "COL", "The column of the chance of detection from earlier searches."),
+}
+_SHARED = {
+    "Segments": ("id", "sheet", "no_header", "decimal"),
+    "Maps": ("layer", "where", "crs"),
+    "Prior": ("prior", "prior_column", "trust"),
+}
+_FILE = "A model (JSON, YAML), or a table or a map of segments."
+
+
+def _with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    known = {key: flag for panel in flags().values() for key, flag in panel.items()}
+    panels = {panel: {key: known[key] for key in keys} for panel, keys in _SHARED.items()}
+    return with_options(panels | {"Segments": _OWN | panels["Segments"]}, command)
+
+
+@_with_flags
+def allocate(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE, show_default=False)],
+    options: dict[str, Any],
+    as_json: AsJson = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="OUT.html", help="Also write a page to hand on.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="Also write the hours as .csv, or for a map as .geojson, .gpkg or .kml.",
+        ),
+    ] = None,
+    time_limit: TimeLimit = TIME_LIMIT,
+) -> None:
+    """Share out the hours of each resource over segments, hedging against a wrong prior."""
+    for path in filter(None, (report, output)):
+        check_output(path, file, *files_read(options))
+    if report:
+        suffix_among(report, (".html", ".htm"))
+    problem = load_problem(file, options)
+    if output:
+        exports.check_format(problem, output)
+    started = time.monotonic()
+    with stoppable("Sharing out the hours", "the best found") as watch:
+        with clock.limit(time_limit, watch.stop):
+            proof = prove(problem)
+        spare = spare_time(started, time_limit)
+        sides = wording.sides(proof, spare, watch.stop) if report or not as_json else None
+    # A closed pipe must not cost the files, nor a full disk the answer.
+    try:
+        if output:
+            exports.save(proof, output)
+        if report:
+            with status("Writing the report"):
+                from srgame.allocation.page import page
+
+                write_file(report, page(proof, file.name, sides))
+    finally:
+        if as_json:
+            show_json(Allocation(proof).to_dict())
+        else:
+            show(*_answer(proof, sides), "", *_hours(proof), "", *_weakest(proof))
+
+
+def _answer(proof: Proof, sides: Tradeoff | None) -> list[str]:
+    problem = proof.problem
+    return [
+        *paragraph(wording.problem_text(problem)),
+        "",
+        f"{wording.value_name(problem).capitalize()}: {wording.chance_text(proof.lower)}",
+        *paragraph(wording.meaning_text(problem)),
+        *paragraph(wording.proof_text(proof)),
+        *(["", *table([sides.header, *sides.rows]), *paragraph(sides.note)] if sides else []),
+    ]
+
+
+def _hours(proof: Proof) -> list[str]:
+    problem, lines = proof.problem, []
+    most = None if np.count_nonzero(proof.hours) <= _LISTED else SHOWN
+    for resource, name in enumerate(problem.resources):
+        duties = wording.duties(proof, resource)
+        hours, price = (
+            wording.hours_text(problem.hours[resource]),
+            wording.price_text(proof, resource),
+        )
+        lines.append(f"{plain(name, 30)}: {hours} hours (an extra hour gains at most {price})")
+        lines += table((problem.locations[x], wording.hours_text(h)) for x, h in duties[:most])
+        if more := len(duties) - len(duties[:most]):
+            lines.append(f"  and {more:,} more; -o OUT.csv has them all")
+    return lines
+
+
+def _weakest(proof: Proof) -> list[str]:
+    names = proof.problem.locations
+    order = np.argsort(proof.detection.round(7), kind="stable")[:SHOWN].tolist()
+    some = f" ({SHOWN} of {len(names):,})" if len(names) > SHOWN else ""
+    rows = [(names[x], wording.chance_text(proof.detection[x])) for x in order]
+    return [f"Least chances of detection{some}:", *table(rows)]
