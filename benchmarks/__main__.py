@@ -17,6 +17,7 @@ SECTIONS = {
     "forests": "forests:gaps",
     "intervals": "intervals:section",
     "correlated": "correlated:beside_nashpy",
+    "allocation": "allocation:section",
     "table": "command:large_table",
     "maps": "maps:section",
     "startup": "command:startup",

@@ -52,7 +52,9 @@ def assert_proven(model, result):
     hider = np.array(list(result.hider.values()))
     assert hider.min() >= 0 and hider.sum() == pytest.approx(1) and prices.min() >= 0
     bound = prices @ hours
-    for chance, own, before in zip(trust * prior + (1 - trust) * hider, rates.T, earlier, strict=True):
+    for chance, own, before in zip(
+        trust * prior + (1 - trust) * hider, rates.T, earlier, strict=True
+    ):
         costs = prices[own > 0] / own[own > 0]
         cost, most = (costs.min(), 60) if len(costs) else (0, 0)
 
@@ -214,14 +216,20 @@ def test_a_map_gives_its_areas_and_gets_its_hours_back(tables):
     def square(name, west, side):
         ring = [[west + x * side, y * side] for x, y in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
         shape = {"type": "Polygon", "coordinates": [ring]}
-        return {"type": "Feature", "properties": {"name": name, "terrain": "open"}, "geometry": shape}
+        return {
+            "type": "Feature",
+            "properties": {"name": name, "terrain": "open"},
+            "geometry": shape,
+        }
 
     features = [square("Small", 0, 0.01), square("Large", 0.01, 0.02)]
     Path("map.json").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     outputs = ["-o", "out.geojson", "--report", "out.html"]
     status, _, errors = tables("allocate", "map.json", "--resources", "resources.csv", *outputs)
     assert status == 0, errors
-    small, large = (x["properties"] for x in json.loads(Path("out.geojson").read_text())["features"])
+    small, large = (
+        x["properties"] for x in json.loads(Path("out.geojson").read_text())["features"]
+    )
     swept, area = 0.8 + 0.2 + 0.09, 5 * 1.113195 * 1.105743
     assert small["detection"] == pytest.approx(1 - math.exp(-swept / area), rel=1e-4)
     assert small["hours_dogs"] + large["hours_dogs"] == pytest.approx(4)

@@ -36,13 +36,15 @@ def ceiling(problem: Problem, hider: Array, prices: Array) -> float:
     # The best c is log(1 + ratio), and gains q (ratio - c) over what was there already.
     ratio = (unfound[pays] - costs[pays]) / costs[pays]
     gains = costs[pays] @ (ratio - np.log1p(ratio))
-    return min(float(prices.sum() + person @ detection(problem.earlier) + gains), 1.0)
+    budget = _charged(problem, person, prices).sum()
+    return min(float(budget + person @ detection(problem.earlier) + gains), 1.0)
 
 
 def by_the_hour(problem: Problem, hider: Array, prices: Array) -> Array:
     """The prices of single hours. A resource that has none costs what its first would gain."""
     unfound = (problem.trusted + problem.doubt * hider) * np.exp(-problem.earlier)
     first = (problem.rates * np.minimum(unfound, _cheapest(problem, prices)[1])).max(axis=1)
+    prices = _charged(problem, unfound, prices)
     return np.asarray(np.divide(prices, problem.hours, out=first, where=problem.hours > 0))
 
 
@@ -72,6 +74,11 @@ def best_hider(problem: Problem, prices: Array) -> Array:
     if not weights.any():  # Under full trust he does not count.
         weights[own.argmin()] = 1
     return np.asarray(weights / weights.sum())
+
+
+def _charged(problem: Problem, person: Array, prices: Array) -> Array:
+    """A resource that can search nowhere that the person may be can just as well be free."""
+    return np.asarray(prices * (problem.reach @ (person > 0) > 0))
 
 
 def _cheapest(problem: Problem, prices: Array) -> tuple[Array, Array]:
