@@ -178,7 +178,9 @@ def _searches(solution: Solution, is_counted: bool) -> list[str]:
             lines.append(f"  {float(weight):6.1%}  {route(game.locations.pick(search), 70)}")
     else:
         searches = searcher.sample(np.random.default_rng(0))[: min(game.teams, _SEARCHES)]
-        lines.append("For example:")
+        is_fixed = isinstance(searcher, Mixture) and len(searcher.plans) == 1
+        if game.rounds > 1 or not is_fixed:
+            lines.append("For example" + ", in the first round" * (game.rounds > 1) + ":")
         for team, search in enumerate(searches, 1):
             label = f"Team {team}: " * (game.teams > 1)
             lines.append(f"  {label}{route(game.locations.pick(search), 76 - len(label))}")
