@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,7 +45,8 @@ class Planner:
             return (search,), payoffs
         options = []
         if self.whole is not None:
-            options.append(self._dealt(self.whole.reply(weights + weights.max() * 1e-9)[0]))
+            search = self.whole.reply(weights + weights.max() * 1e-9)[0]
+            options += [self._dealt(search), *([] if game.is_independent else [self._cut(search)])]
         if self.whole is None or not game.binding.isdisjoint(("budget", "deadline")):
             options.append(self.move.share(weights, game.teams) or self._in_turn(weights))
         return max(options, key=lambda option: option[1].dot(weights))
@@ -58,6 +60,13 @@ class Planner:
             plan.append(search)
             payoffs = np.maximum(payoffs, paid)
         return tuple(plan), payoffs
+
+    def _cut(self, search: Search) -> tuple[Plan, Array]:
+        """A stretch of the search for each team, which keeps together what fails together."""
+        game, risks = self.game, np.cumsum(1 - self.chances[list(search)].clip(0, 1))
+        ends = np.searchsorted(risks, np.linspace(0, risks.max(initial=0), game.teams + 1)[1:-1])
+        plan = tuple(game.start_of(search[a:b]) for a, b in pairwise([0, *ends, len(search)]))
+        return plan, game.payoffs(plan)
 
     def _dealt(self, search: Search) -> tuple[Plan, Array]:
         game, order = self.game, np.array(search, int)
