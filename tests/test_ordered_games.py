@@ -13,10 +13,17 @@ from test_large_methods import CLOSE, as_if_large, best_reply, proven_by
 import srgame
 from srgame import limits
 from srgame._numeric.numbers import odds
-from srgame.certificate import anchors, cone_bounds
+from srgame.certificate import anchors, cone_bounds, target_limits
 from srgame.certificate.subsets import best_order
 from srgame.model.structures.cones import cones_of
-from srgame.solvers.methods import anchored_targets, core_table, local_search, overlaps
+from srgame.solvers.methods import (
+    anchored_targets,
+    core_table,
+    limited_targets,
+    local_search,
+    overlaps,
+)
+from srgame.solvers.search.team_orders import TeamOrders
 
 MILD = st.sampled_from([0.8, 0.9, 0.97, 1])
 POSETS = st.one_of(generate.posets(most=5), generate.posets(chances=MILD, most=5))
@@ -155,3 +162,30 @@ def test_the_engine_comes_close_to_the_value_with_several_targets(model, terms):
     with as_if_large():
         lower, _ = proven_by(local_search, srgame.from_dict(model | terms))
     assert lower == pytest.approx(brute.value(model | terms), rel=0.02)
+
+
+@given(with_targets(), st.sampled_from(["stop", "continue"]), st.data())
+def test_the_bound_by_masses_is_at_least_the_best_reply(model, on_failure, data):
+    durations = {x: data.draw(st.sampled_from([0, 0.5, 1, 2])) for x in model["locations"]}
+    timed = {"durations": durations, "deadline": 2.5}
+    model |= data.draw(st.sampled_from([{"budget": 3}, timed, timed | {"budget": 3}]))
+    game = srgame.from_dict(model := model | {"on_failure": on_failure, "targets": 2})
+    assume(target_limits.suits(game))
+    (hider,) = limited_targets.propose(game, False)
+    masses = np.array([data.draw(st.integers(1, 5)) for _ in model["locations"]])
+    products = masses[game.hideouts].prod(axis=1)
+    for weights in (hider.weights, products / products.sum()):
+        (bound,) = target_limits.ceilings(game, weights)
+        assert bound * CLOSE >= best_reply(model, weights)
+
+
+def test_the_bound_by_masses_is_tight_where_all_locations_are_alike():
+    model = {"locations": dict.fromkeys("abcdef", 0.99), "targets": 2, "budget": 4}
+    (bound,) = target_limits.ceilings(srgame.from_dict(model), np.full(15, 1 / 15))
+    assert float(bound) == pytest.approx((0.99**2 + 2 * 0.99**3 + 3 * 0.99**4) / 15, rel=0.01)
+
+
+def test_teams_take_different_stretches_of_a_deep_poset():
+    edges = [["a", "b"], ["b", "c"], ["c", "d"]]
+    game = srgame.from_dict({"locations": dict.fromkeys("abcd", 0.5), "edges": edges, "teams": 2})
+    assert set(TeamOrders(game).plan(np.array([9.0, 3, 9, 3]))) == {(0, 1), (2, 3)}

@@ -11,7 +11,16 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array, as_array, is_exact, over_rounds
-from srgame.certificate import anchors, cone_bounds, correlated, lanes, odds_bound, targets, teams
+from srgame.certificate import (
+    anchors,
+    cone_bounds,
+    correlated,
+    lanes,
+    odds_bound,
+    target_limits,
+    targets,
+    teams,
+)
 from srgame.certificate.each_alone import all_gains, each_alone, hopeless
 from srgame.certificate.repliers import exhaustive_replier, quick_replier
 from srgame.model.game import Game
@@ -142,6 +151,7 @@ BOUNDS = (
     Bound(Support(POSETS, ("budget", "deadline")), _by_odds),
     Bound(Support(ANY, ("on_failure", "budget", "rounds", "deadline", "loops")), _visit_by_visit),
     Bound(targets.SUPPORT, targets.by_odds),
+    Bound(target_limits.SUPPORT, target_limits.ceilings),
     Bound(anchors.SUPPORT, anchors.ceilings),
     Bound(lanes.SUPPORT, _by_the_clock),
     Bound(GENERAL, _round_by_round),

@@ -78,8 +78,12 @@ def _plainly_too_large(game: Game) -> bool:
     if isinstance(rules, Ordered):
         tree, moves_per_set = stricter_tree(rules.poset), game.size // 8
         ends, taken = max(len(rules.poset.minima), len(rules.poset.maxima)), game.longest
-        if (game.targets > 1 or not game.is_memoryless) and "deadline" not in game.binding:
-            ends = game.size  # Every set that is searched is then a state of its own.
+        tells_sets_apart = game.targets > 1 or not game.is_memoryless or "deadline" in game.binding
+        if (
+            tells_sets_apart
+            and comb(game.size, min(_sure_length(game), game.size // 2)) > limits.MOVES
+        ):
+            return True
     else:
         tree, moves_per_set = breadth_first_tree(rules, rules.root or 0, game.budget), 1
         ends, taken = tree.size - len(np.unique(tree.parent[1:])), game.longest // 4
@@ -93,15 +97,18 @@ def _plainly_too_large(game: Game) -> bool:
     return subtrees[0] * moves_per_set > limits.MOVES
 
 
+def _sure_length(game: Game) -> int:
+    """How many locations fit the budget and the deadline, whichever they are."""
+    if "deadline" not in game.binding:
+        return game.longest
+    return len(game.start_of(tuple(np.argsort(-game.timetable.durations.floats).tolist())))
+
+
 def _count_chains(game: Game) -> float:
     """How many chains are sure to be legal, or some number past the limit on moves."""
     above = as_matrix(game.poset.above, game.size).astype(np.float32)
-    longest = game.longest
-    if "deadline" in game.binding:
-        slowest = np.argsort(-game.timetable.durations.floats)
-        longest = len(game.start_of(tuple(slowest.tolist())))
     total, counts = 0.0, np.ones(game.size, np.float32)
-    for _ in range(longest):
+    for _ in range(_sure_length(game)):
         total += float(counts.sum())
         if total > limits.MOVES or not counts.any():
             break

@@ -22,6 +22,7 @@ from srgame.solvers.methods import (
     forest_recursion,
     full_trust,
     gains_first,
+    limited_targets,
     local_search,
     maximum_flow,
     obvious_plans,
@@ -147,7 +148,7 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations, core_table, anchored_targets),
+    _methods(riskiest_locations, core_table, anchored_targets, limited_targets),
     _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
 )
 

@@ -10,6 +10,7 @@ from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Ordered, Plan, Search
+from srgame.solvers.search import team_orders
 from srgame.solvers.search.moves import move_for
 
 
@@ -25,6 +26,7 @@ class Planner:
         self.whole = (
             move_for(replace(alone, budget=None, deadline=None), generator) if deals else None
         )
+        self.orders = team_orders.TeamOrders(game) if team_orders.suits(game) else None
 
     def seeds(self) -> Iterable[tuple[Plan, Array]]:
         alone = self.game.searches_in_plan == 1
@@ -49,6 +51,8 @@ class Planner:
             options += [self._dealt(search), *([] if game.is_independent else [self._cut(search)])]
         if self.whole is None or not game.binding.isdisjoint(("budget", "deadline")):
             options.append(self.move.share(weights, game.teams) or self._in_turn(weights))
+        if self.orders is not None:
+            options.append((plan := self.orders.plan(weights), game.payoffs(plan)))
         return max(options, key=lambda option: option[1].dot(weights))
 
     def _in_turn(self, weights: Array) -> tuple[Plan, Array]:
