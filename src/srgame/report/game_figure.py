@@ -72,12 +72,15 @@ def _lines(ax: Axes, diagram: Diagram, curves: list[Path], area: float) -> list[
     widest = float(np.clip(area / max(widths @ lengths, 1), 1, _WIDEST))
     thinnest = float(np.clip(area / lengths.sum(), 0.2, 1))
     order = np.argsort(widths)
+    drawn = np.where(widths > 0, (widest * widths).clip(thinnest), 0.6 * thinnest)
+    # matplotlib measures dashes in line widths, and round caps take up one of them.
+    dashes = [(0, (3 / width, 1 + 3 / width)) for width in drawn]
     lines = PathCollection(
         [curves[edge] for edge in order],
         facecolors="none",
         edgecolors=[_FLOW if widths[edge] else _UNUSED for edge in order],
-        linewidths=np.where(widths > 0, (widest * widths).clip(thinnest), 0.6 * thinnest)[order],
-        linestyles=[(0, (1, 1.8)) if back else "-" for back in diagram.returning[order]],
+        linewidths=drawn[order],
+        linestyles=[dashes[edge] if diagram.returning[edge] else "-" for edge in order],
         capstyle="round",
     )
     ax.add_collection(lines, autolim=False)
