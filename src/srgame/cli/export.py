@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from srgame.cli.options import ModelFile, Seed, TimeLimit, with_model_options
+from srgame.cli.options import ModelFile, Seed, TimeLimit, files_read, with_model_options
 from srgame.cli.progress import solve_watched, status, warn_unless_optimal
 from srgame.io.read.load import load
 from srgame.io.write import exports
@@ -31,7 +31,7 @@ def export(
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Write a game or its results for another tool, going by the suffix of OUT."""
-    check_output(output, file, options.get("locations"))
+    check_output(output, file, *files_read(options))
     needs_solving = exports.needs_solution(output, plans, seed)
     game, solution = load(file, **options), None
     exports.check_map(game, output)

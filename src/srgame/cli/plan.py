@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
+from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, files_read, with_model_options
 from srgame.cli.progress import solve_watched, status, warn_unless_optimal
 from srgame.cli.terminal import show, show_json
 from srgame.errors import place
@@ -39,7 +39,7 @@ def plan(
 ) -> None:
     """Draw searches to carry out, from the best strategy."""
     for path in outputs or ():
-        check_output(path, file, options.get("locations"))
+        check_output(path, file, *files_read(options))
         suffix_among(path, (*exports.OF_PLANS, *_PAGES))
     game = load(file, **options)
     for path in outputs or ():
