@@ -98,7 +98,9 @@ def _from_lines(features: Features, options: dict[str, Any]) -> Game:
     outlet, reverse = options.pop("outlet", None), take_reverse(options, options.get("game"))
     measure, keys = _take_measures(options, naming)
 
-    network, gaps, around = build_network(Lines.of(features.geometry, features.ground), snap)
+    lines = Lines.of(features.geometry, features.ground)
+    with lines.being_measured():
+        network, gaps, around = build_network(lines, snap)
     feature = network.feature
     pieces = name_pieces(naming.names, feature)
     names, is_turned = Names(pieces), np.zeros(len(pieces), bool)

@@ -3,6 +3,9 @@
 A *position* on the lines is the index of a vertex, plus the share of the way to the next vertex.
 """
 
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -21,6 +24,7 @@ _RUN = 16
 """Steps in one box of the spatial index, so that a long line is not searched from end to end."""
 
 _BATCH = 1 << 14
+_ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,8 @@ class Lines:
     points: Array
     """By vertex: x and y. Longitudes go on past 180 where the map does."""
     ground: Ground
+    is_unwrapped: bool
+    """Whether 360 was added to negative longitudes for that."""
 
     @classmethod
     def of(cls, geometry: Array, ground: Ground) -> Self:
@@ -46,15 +52,16 @@ class Lines:
         is_line = shapely.length(shapes) > 0
         shapes, feature = shapes[is_line], feature[is_line]
         points, line = shapely.get_coordinates(shapes, return_index=True)
-        if ground.is_in_degrees and np.ptp(x := points[:, 0]) > 180 > np.ptp(x % 360):
+        x, y = points.T
+        is_unwrapped = ground.is_in_degrees and bool(np.ptp(x) > 180 > np.ptp(x % 360))
+        if is_unwrapped:
             x %= 360
         is_new = np.ones(len(points), bool)
-        x, y = points.T
         is_new[1:] = (x[1:] != x[:-1]) | (y[1:] != y[:-1]) | (line[1:] != line[:-1])
         if not is_new.all():
             points, line = points[is_new], line[is_new]
         offsets = np.concatenate([[0], np.cumsum(np.bincount(line))])
-        return cls(shapes, feature, offsets, points, ground)
+        return cls(shapes, feature, offsets, points, ground, is_unwrapped)
 
     @cached_property
     def line(self) -> Array:
@@ -64,8 +71,28 @@ class Lines:
     @cached_property
     def twin(self) -> Array:
         """By vertex: the first vertex at the same place, to nine decimals."""
-        x, y = np.round(self.points.T, 9) + 0.0  # Adding 0 turns -0 into 0.
-        return first_occurrences(pl.DataFrame({"x": x, "y": y}).to_struct())
+        x, y = (np.rint(self.points[:, axis] * 1e9) + 0.0 for axis in (0, 1))  # -0 + 0 is 0.
+        # A table of hashes settles nine in ten, at a third of the cost of sorting them all.
+        bits, (across, up) = len(x).bit_length() + 1, (x.view(np.uint64), y.view(np.uint64))
+        slot = ((across * _ODD + (across >> 32) ^ up) * _ODD >> 64 - bits).view(np.int64)
+        table = np.full(1 << bits, len(x), np.int32)
+        np.minimum.at(table, slot, np.arange(len(x), dtype=np.int32))
+        twin: Array = table[slot]
+        rest = np.flatnonzero((x[twin] != x) | (y[twin] != y))
+        twin[rest] = rest[first_occurrences(pl.DataFrame({"x": x[rest], "y": y[rest]}).to_struct())]
+        return twin
+
+    @cached_property
+    def steps(self) -> Array:
+        """By vertex but the last: the metres to the next, or 0 at the end of a line."""
+        return self.ground.steps(self.points, self.line)
+
+    @contextmanager
+    def being_measured(self) -> Iterator[None]:
+        """Find the `steps` on another core meanwhile. An error comes again if they are needed."""
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(getattr, self, "steps")
+            yield
 
     @cached_property
     def ends(self) -> Array:
@@ -83,6 +110,8 @@ class Lines:
         first, last = np.floor(starts).astype(np.int64), np.ceil(ends).astype(np.int64)
         stretch, vertex = ranges(first, last - first + 1)
         points = self.at(np.clip(vertex, starts[stretch], ends[stretch]))
+        if self.is_unwrapped:
+            points[points[:, 0] > 180, 0] -= 360
         return np.asarray(shapely.linestrings(points, indices=stretch))
 
 

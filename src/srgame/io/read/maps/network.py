@@ -81,7 +81,7 @@ class Network:
 
     @cached_property
     def lengths_km(self) -> Array:
-        return self._along(self.lines.ground.steps(self.lines.points, self.lines.line)) / 1e3
+        return self._along(self.lines.steps) / 1e3
 
     def _along(self, steps: Array) -> Array:
         """By piece: its length, from those of the steps from each vertex to the next."""
@@ -115,8 +115,8 @@ class Network:
         end. A piece that the end reaches by way of pieces shorter than `metres` is joined to it.
         """
         is_asked = np.zeros(len(self.lines.points), bool)
-        ends = self.lines.twin[self.lines.ends]
-        is_asked[ends] = self.is_loose[self.junction_at(ends)] | (self.part.max() > 0)
+        asked = self.stops if self.part.max() else self.stops[self.is_loose[self.junction]]
+        is_asked[asked.astype(np.int64)] = True
         gaps = around.gaps(max(metres, apart) if self.part.max() else metres, is_asked)
         own, other = self.junction_at(gaps.end), self.ends[self.piece_at(gaps.position)]
         is_open = self.part[own] != self.part[other[:, 0]]

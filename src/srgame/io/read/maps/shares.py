@@ -27,9 +27,7 @@ class Shares:
     def by_length(cls, feature: Array, lengths: Array) -> Self:
         lengths = np.maximum(lengths, 1e-12)
         parts = np.floor(lengths / np.bincount(feature, lengths)[feature] * _WHOLE)
-        last = np.cumsum(np.bincount(feature)) - 1
-        longest = np.lexsort((lengths, feature))[last]
-        parts[longest] += _WHOLE - np.bincount(feature, parts)
+        parts[np.cumsum(np.bincount(feature)) - 1] += _WHOLE - np.bincount(feature, parts)
         return cls(feature, parts.astype(np.int64))
 
     def chances(self, whole: Numbers) -> Numbers:
