@@ -106,6 +106,25 @@ def test_kml_folders_are_read_together_or_picked(tmp_path):
     refused("feature 1: '1;0' is not", path)
 
 
+def test_kml_areas_with_holes_labels_and_empty_placemarks(tmp_path):
+    def ring(side, low, high):
+        corners = f"{low},{low} {high},{low} {high},{high} {low},{high}"  # Not closed.
+        return f"<{side}><LinearRing><coordinates>{corners}</coordinates></LinearRing></{side}>"
+
+    rings = ring("outerBoundaryIs", 0, 0.03) + ring("innerBoundaryIs", 0.01, 0.02)
+    area = f"<Polygon>{rings}</Polygon>"
+    label = "<Point><coordinates>0,0</coordinates></Point>"
+    data = '<ExtendedData><Data name="pod"><value>60%</value></Data></ExtendedData>'
+    marks = ("", f"{data}<MultiGeometry>{label}{area}</MultiGeometry>", label)
+    (path := tmp_path / "map.kml").write_text(
+        KML.format("".join(f"<Placemark>{mark}</Placemark>" for mark in marks))
+    )
+    game, said = load(path, p="pod")
+    assert list(game.locations) == ["feature 2"] and game.chances() == [0.6]
+    assert game.attributes["area_km2"] == pytest.approx([8 * 1.113195 * 1.105743], rel=1e-5)
+    assert "no shape: feature 1" in said and "marker: feature 3" in said
+
+
 def test_a_geodataframe(tmp_path):
     frame = geopandas.read_file(write_map(tmp_path / "map.gpkg", TEE, p=[0.5, 0.25]))
     assert_tee(frame)
@@ -292,6 +311,9 @@ def test_limits(tmp_path, monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(srgame.TooLargeError):
             patch.setattr(limits, name, 1)
             load(path, p=0.9)
+    with zipfile.ZipFile(tmp_path / "dense.zip", "w", zipfile.ZIP_BZIP2) as dense:
+        dense.write(path, path.name)
+    refused("unusual way", tmp_path / "dense.zip")
     monkeypatch.setitem(limits.MEGABYTES, "unzipped map", 0.05)
     refused("unzipped, the map is past the limit", archive)
     monkeypatch.setitem(limits.MEGABYTES, "map", 0.05)

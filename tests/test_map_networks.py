@@ -337,10 +337,13 @@ def test_measures_are_the_same_in_any_projection(crs):
 def test_columns_give_the_links_and_lines_follow_them(drawn):
     shapes = {"a": [(400, 0), (0, 0)], "b": [(400, 0), (800, 0)], "c": [(100, 300), (100, 0)]}
     columns = {"down": np.array(["b", "", "b"], object), "up": [1, 2, 3], "low": [2, 4, 2]}
-    for options in ({"next": "down"}, {"from_": "up", "to": "low"}):
+    for options in ({"next": "down"}, {"id": "name", "from_": "up", "to": "low"}):
         game, _ = drawn(shapes, columns, **options)
         assert edges(game) == {("a", "b"), ("c", "b")}
         a, b, _ = game.attributes.shapes.geometry
         assert a.coords[-1] == b.coords[0]
+    game, _ = drawn(shapes, columns, from_="up", to="low", where="name!=a")
+    assert edges(game) == {("2", "4"), ("3", "2")} and len(game.attributes.shapes.ways) == 2
+    assert shapely.get_type_id(game.attributes.shapes.geometry).tolist() == [0, 0, 0]
     with pytest.raises(srgame.InputError, match="--snap means nothing where columns"):
         drawn(shapes, columns, next="down", snap=1)

@@ -18,7 +18,8 @@ ModelFile = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="A model (JSON, YAML), table (CSV, TSV, text, .xlsx) or graph (GraphML, GML, DOT).",
+        help="A model (JSON, YAML), table (CSV, TSV, text, .xlsx), graph (GraphML, GML, DOT) or "
+        "map (GeoJSON, GeoPackage, Shapefile, FlatGeobuf, KML, KMZ, GPX).",
         show_default=False,
     ),
 ]

@@ -33,7 +33,7 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
     may be text such as "1/3" or "95%", a float or a Fraction.
 
     Args:
-        path: The file, which may be packed with gzip.
+        path: The file, which may be packed with gzip, or a GeoDataFrame.
         id: The column or node attribute that names the locations.
         next, after: The columns of what follows each location, and of what comes before it.
         from_, to: The columns of each edge's ends or, with `id`, of each stretch's junctions.

@@ -112,6 +112,9 @@ def _from_archive(content: bytes, layer: str | None) -> Features:
     def unzip(suffix: str) -> bytes | None:
         if suffix not in own:
             return None
+        if own[suffix].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            # With any other method, Python unpacks all that there is before it counts.
+            raise InputError("this archive is packed in an unusual way; unzip it first")
         with foreign_reader("a zip archive"), archive.open(own[suffix]) as file:
             return file.read(own[suffix].file_size)  # No more than it claims to hold.
 

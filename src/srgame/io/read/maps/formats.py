@@ -2,7 +2,6 @@
 
 import os
 import re
-import zipfile
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -26,14 +25,15 @@ SIGNATURES = {
     "Shapefile": b"\0\0\x27\x0a",
     "FlatGeobuf": b"fgb\3fgb",
 }
+_PROLOGUE = r"(?:\s|<!--.*?-->|<[?!](?!--)[^>]*>)*+"
 _OPENINGS = {
     "GeoJSON": re.compile(
         r'\s*\{(?:(?!"nodes"|"locations").)*?'
         r'(?:"type"\s*:\s*"Feature(?:Collection)?"|"features"\s*:\s*\[\s*\{)',
         re.DOTALL,
     ),
-    "KML": re.compile(r"(?>\s|<!--.*?-->|<[?!][^>]*>)*+<(?:\w+:)?kml[\s>]", re.DOTALL),
-    "GPX": re.compile(r"(?>\s|<!--.*?-->|<[?!][^>]*>)*+<(?:\w+:)?gpx[\s>]", re.DOTALL),
+    "KML": re.compile(rf"{_PROLOGUE}<(?:\w+:)?kml[\s>]", re.DOTALL),
+    "GPX": re.compile(rf"{_PROLOGUE}<(?:\w+:)?gpx[\s>]", re.DOTALL),
 }
 
 
@@ -58,6 +58,8 @@ def format_of(path: Path) -> str | None:
 
 
 def _is_workbook(path: Path) -> bool:
+    import zipfile
+
     if suffix_of(path) in SUFFIXES:
         return False
     try:

@@ -12,31 +12,71 @@ from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing
 from srgame.io.read.maps.features import Features
 from srgame.io.read.maps.naming import likely_columns, name_features
+from srgame.io.read.maps.notes import note
 from srgame.io.read.maps.tables import LOCATION, named_table
 from srgame.io.read.tables.games import from_table
 from srgame.model.attributes import Attributes, Shapes
 from srgame.model.game import Game
+from srgame.model.names import Names
 from srgame.model.rules import PosetRules
 
 LINKS = ("next", "after", "from_", "to")
 
 
 def from_linked(features: Features, options: dict[str, Any]) -> Game:
-    """Each feature is a location, and no line is cut. With `locations`, each is an edge."""
+    """Each feature is a location or, where a table's rows would be, an edge. No line is cut."""
     own, features = features, features.measured()
-    if "locations" in options:
-        return from_table(features.table, options)
+    if "locations" in options or ("to" in options and "id" not in options):
+        return _from_edges(features, options)
+    source = partial(features.table)
     if "to" in options:
-        naming = name_features(features, str(options["id"]) if "id" in options else None)
-        source = partial(named_table, features, naming, str(options.setdefault("id", LOCATION)))
-    else:
-        # Links go by name, so here a name that is repeated or missing is an error.
-        source = partial(features.table)
-        if "id" not in options and not features.has(LOCATION):
-            options["id"] = _named_by_links(own, options)
+        header = str(options["id"])
+        source = partial(named_table, features, name_features(features, header), header)
+    elif "id" not in options and not features.has(LOCATION):
+        options["id"] = _named_by_links(own, options)
     game = from_table(source, options)
     shapes = partial(_shapes, features, game)
     return replace(game, attributes=Attributes(features.values, shapes, game.attributes.used))
+
+
+def _from_edges(features: Features, options: dict[str, Any]) -> Game:
+    headers = [str(options[key]) for key in ("from_", "to") if key in options]
+    game = from_table(features.table, options)
+    note(
+        f"the {len(features):,} features are edges between {game.size:,} locations; "
+        "with --id COLUMN and no --locations, each would be a stretch to be searched"
+    )
+    if not headers:
+        return game
+    shapes = partial(_junctions, features, headers, game.locations)
+    return replace(game, attributes=game.attributes.shaped(shapes))
+
+
+def _junctions(features: Features, headers: list[str], names: Names) -> Shapes | None:
+    """Each location as the point at which an edge starts or ends there, and the edges as ways."""
+    lines, points = _merged(features.geometry), np.full(len(names), None, object)
+    ends = np.array(
+        [
+            [names.position(x) if x in names else -1 for x in features.column(h).cells]
+            for h in headers
+        ]
+    )
+    is_line = shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING
+    for positions, vertex in zip(ends, (0, -1), strict=True):
+        rows = is_line & (positions >= 0)
+        points[positions[rows]] = shapely.get_point(lines[rows], vertex)
+    if shapely.is_missing(points).all():
+        return None
+    rows = is_line & (ends >= 0).all(axis=0)
+    ways = dict(zip(map(tuple, ends.T[rows].tolist()), lines[rows], strict=True))
+    return Shapes(points, features.ground.crs, np.arange(1, len(names) + 1), ways)
+
+
+def _merged(shapes: Array) -> Array:
+    shapes = shapes.copy()
+    is_many = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
+    shapes[is_many] = shapely.line_merge(shapes[is_many])
+    return shapes
 
 
 def _named_by_links(features: Features, options: dict[str, Any]) -> str:
@@ -64,9 +104,7 @@ def _split(cell: str) -> list[str]:
 
 def _shapes(features: Features, game: Game) -> Shapes:
     """The shapes, with each line turned to run the way that the game's edges do."""
-    shapes = features.geometry.copy()
-    is_many = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
-    shapes[is_many] = shapely.line_merge(shapes[is_many])
+    shapes = _merged(features.geometry)
     if isinstance(game.rules, PosetRules):
         poset = game.poset
         earlier, later = (

@@ -62,7 +62,7 @@ class Shares:
         both = Names(pl.concat([features, pieces.gather(cut)]).unique(maintain_order=True))
         if callable(written):
             written = written(both)
-        if isinstance(written, Numbers) and written.written is None:
+        if isinstance(written, Numbers) and written.written is None:  # Nobody wrote `uniform` out.
             return Numbers(np.ones(len(pieces)))
         if isinstance(written, Mapping):
             # A cut line is given whole or piece by piece, so the other may be left out.
