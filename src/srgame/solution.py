@@ -24,7 +24,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Proof):
-    """Two strategies, and the bounds on the value of the game that they prove."""
+    """Two strategies, and the bounds on the value of the game that they prove.
+
+    Attributes:
+        lower, upper: The bounds. The value of the game lies between them.
+        value: The same as `lower`: what `searcher` guarantees.
+        optimal: Whether the bounds meet, to a relative 1e-9.
+        exact: The value as a Fraction, if that was asked for and reached, and otherwise None.
+        searcher: The lottery over plans. Its `draw` gives one to carry out.
+        hider: The worst case, as the probability of each location.
+        method: The last method to improve a bound.
+    """
 
     def __post_init__(self) -> None:
         freeze(self)
@@ -53,7 +63,11 @@ class Solution(Proof):
         return to_dict(self)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the solution to a JSON file."""
+        """Write the solution to a JSON file at `path`, which `verify` reads.
+
+        Raises:
+            InputError: The file cannot be written. Any earlier one is then left as it was.
+        """
         from srgame.io.write.output import write_file
         from srgame.io.write.solutions import to_json
 
@@ -86,8 +100,15 @@ class Solution(Proof):
     ) -> "Axes":
         """Draw the game with both strategies on it, or each location's rescue probability.
 
-        The `network` is the real map if the game has one, and otherwise the `diagram`.
-        Without `ax`, the drawing goes on a new pyplot figure of a size that suits it.
+        Args:
+            kind: The `network` is the real map if the game has one, and otherwise the `diagram`.
+            ax: Where to draw. Without it, on a new pyplot figure of a size that suits the game.
+
+        Returns:
+            The Axes that were drawn on.
+
+        Raises:
+            InputError: `kind` is none of the three.
         """
         with house_style() if ax is None else nullcontext():
             from srgame.report.figures import plot
@@ -99,7 +120,15 @@ class Solution(Proof):
             return plot(self, kind, pyplot.figure)
 
     def report(self, path: str | PathLike[str], *, title: str | None = None) -> None:
-        """Write one self-contained HTML page that explains the solution."""
+        """Write one self-contained HTML page that explains the solution.
+
+        Args:
+            path: The file to write.
+            title: A heading for the page.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         from srgame.io.write.output import write_file
         from srgame.report.page import page
 

@@ -52,6 +52,15 @@ def grow(form: WeightedTree, weights: Array) -> Growth:
 
 @kernel(compile_after=40_000)
 def _merge(parent: Array, weights: Array, hidden: Array) -> tuple[Array, Wide, Wide, Number]:
+    """The best order of the vertices, what it gains, and the chances that all succeed and that not.
+
+    Every array is by vertex, and a stretch is known by its first. From the leaves up:
+
+    1. Start a stretch at the vertex, with its own gain and chance.
+    2. While the best stretch that waits under it has an index as high, append that one. The root
+       appends them all.
+    3. Hand the stretch, with those that still wait under it, to the parent's heap.
+    """
     size = len(parent)
     gains, successes, indices = np.empty((3, size, 2), weights.dtype)
     failures = 1 - weights

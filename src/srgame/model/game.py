@@ -81,6 +81,7 @@ class Game:
 
     @property
     def size(self) -> int:
+        """The number of locations."""
         return len(self.locations)
 
     @property

@@ -71,6 +71,9 @@ def example(name: str) -> Game:
     Args:
         name: The example's name, with or without the suffix of its file.
 
+    Returns:
+        The game, with any options that its file needs.
+
     Raises:
         InputError: There is no example of that name.
 

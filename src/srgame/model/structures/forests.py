@@ -48,7 +48,11 @@ def looser_tree(poset: Poset) -> Tree:
 
 @kernel()
 def _eliminate(offsets: Array, successors: Array) -> Array:
-    """Liu's algorithm, with path compression."""
+    """The `parent` of each vertex, by Liu's algorithm. The arguments are a poset's, by rank.
+
+    From the top down, a vertex adopts the root of each part that holds one of its successors.
+    `top` leads from a vertex towards that root, and its paths are shortened on the way.
+    """
     parent = np.zeros(len(offsets), np.int32)
     parent[0] = NOWHERE
     top = np.arange(len(offsets), dtype=np.int32)
@@ -84,7 +88,15 @@ def _number_leaves(parent: Array) -> tuple[Array, Array, Array]:
 def _seats(poset: Poset, above: list[int], start: list[int], leaves: list[int]) -> list[int]:
     """For each vertex, a large fork or leaf all of whose leaves are above it in the poset.
 
-    The leaves that are above a vertex form intervals, of which the longest are kept.
+    That is its *seat*: `looser_tree` puts the vertex just before it. The lists are by vertex of
+    `stricter_tree`, as `_number_leaves` gives them, so the leaves under v have the numbers from
+    `start[v]` up to `start[v] + leaves[v]`. From the maxima down:
+
+    1. A maximum is its own seat, and the only leaf above itself.
+    2. The leaves above any other vertex are those above its successors. They are kept as `spans`
+       of numbers, and only the longest few, which can cost tightness but not truth.
+    3. From each successor's seat, climb the forks for as long as one span holds all of the next
+       fork's leaves, and not past the vertex itself. Take the seat with the most leaves.
     """
     offsets, successors = poset.offsets.tolist(), (poset.successors + 1).tolist()
     seats = list(range(len(above)))

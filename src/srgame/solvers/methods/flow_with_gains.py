@@ -119,6 +119,7 @@ def _linear_program(
 def _lower(
     offsets: Array, successors: Array, gains: Array, free: float, entrances: Array, exits: Array
 ) -> None:
+    """From the bottom up, lower the prices, which are by rank, so that no step or edge gains."""
     for rank in range(len(gains)):
         clock.checkpoint()
         exits[rank] = min(exits[rank], entrances[rank] / gains[rank])
@@ -139,7 +140,16 @@ def _pull(
     carried: Array,
     arriving: Array,
 ) -> None:
-    """From the top down, find the mass that must arrive, and fit what is `carried` to it."""
+    """From the top down, find the mass that must arrive, and fit what is `carried` to it.
+
+    `carried` is by edge and the other arrays by rank; it and `arriving` are written. For each edge
+    out of a rank, whose head is settled by then:
+
+    1. If the head is `offered` more than it needs, scale the edge's mass down.
+    2. If less, and this is its `cheapest` edge, make up the rest here.
+
+    The rank then needs 1 / reward for itself, and more if over 1 has to leave it.
+    """
     for rank in range(len(rewards) - 1, -1, -1):
         clock.checkpoint()
         reward = rewards[rank]
