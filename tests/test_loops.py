@@ -102,7 +102,7 @@ def test_draws_and_rescues_follow_any_chances_of_beginning():
     searcher = LoopWalk.from_dict(searcher.game, saved, exact=True)
     searcher.check()
     expected = searches(searcher)
-    assert tuple("cbaed") in expected
+    assert {search[:3] for search in expected if "b" in search} == {tuple("cba"), tuple("acb")}
     for x, rescue in searcher.rescue_probabilities().items():
         assert rescue == sum(w * brute.payoff(EDDIES, [s], [x]) for s, w in expected.items())
     drawn = Counter(map(tuple, searcher.draw(4000, seed=1)))

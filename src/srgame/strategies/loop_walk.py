@@ -54,7 +54,7 @@ class LoopWalk(Searcher):
 
     def _rescue(self) -> Array:
         blocks = blocks_of(self.game)
-        chances = self.game.chances(is_exact(self.first))[blocks.members]
+        chances = self.game.risk.chances(is_exact(self.first)).take(blocks.members)
         found = np.empty_like(chances)
         _go_round(blocks.starts, chances, self.first, self.walk.searching, found)
         rescue = np.empty_like(found)

@@ -9,8 +9,9 @@ from srgame import limits
 from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array
+from srgame._numeric.prefetch import prefetch
 from srgame.errors import TooLargeError
-from srgame.model.structures.adjacency import group_by_tail, tails_of
+from srgame.model.structures.adjacency import Sweep, group_by_tail, tails_of
 from srgame.model.structures.poset import Poset
 
 
@@ -21,18 +22,21 @@ class Blocks:
     poset: Poset
     starts: Array
     members: Array
+    """Within a block they start in the order of the model, which a saved walk relies on."""
     of: Array
     """The block of each location."""
 
     @classmethod
     def from_edges(cls, size: int, edges: Array) -> Self:
-        tails, heads = (np.ascontiguousarray(edges[:, end], np.int32) for end in (0, 1))
-        of = _strong_components(*group_by_tail(size, tails, heads))
-        count = int(of.max()) + 1
-        tails, heads = of[tails], of[heads]
+        sweep = Sweep.of(size, edges)
+        block = _strong_components(sweep.offsets, sweep.heads, sweep.acyclic)
+        count = int(block.max()) + 1
+        tails, heads = block.take(tails_of(sweep.offsets)), block.take(sweep.heads)
         across = tails != heads
         order = np.arange(count, dtype=np.int32)
         poset = Poset(order, *group_by_tail(count, tails[across], heads[across]))
+        of = np.empty_like(block)
+        of[sweep.order] = block
         return cls(poset, *group_by_tail(count, of, np.arange(size, dtype=np.int32)), of)
 
     @cached_property
@@ -40,9 +44,14 @@ class Blocks:
         return np.diff(self.starts)
 
     @cached_property
+    def of_members(self) -> Array:
+        """The block of each of `members`."""
+        return tails_of(self.starts)
+
+    @cached_property
     def looping(self) -> Array:
         """Which of `members` share their block with others."""
-        return np.repeat(self.sizes > 1, self.sizes)
+        return (self.sizes > 1).take(self.of_members)
 
     def sums(self, numbers: Array) -> Array:
         """By block, the sum of a number for each of `members`."""
@@ -82,57 +91,41 @@ class Blocks:
 
 
 @kernel()
-def _strong_components(offsets: Array, heads: Array) -> Array:
-    """The block of each vertex, numbered so that edges point up.
+def _strong_components(offsets: Array, heads: Array, acyclic: int) -> Array:
+    """The block of each place of a `Sweep`, numbered so that edges point up.
 
-    This is Tarjan's algorithm. SciPy has it too, but does not promise that numbering.
+    This is Tarjan's algorithm. SciPy has it too, but does not promise that numbering. The first
+    `acyclic` places are each a block already.
 
-    1. Peel off the vertices that nothing is left to enter, each as a block (Kahn). That is the
-       quicker pass, and takes all that lies before the first cycle.
-    2. Go depth first through the rest. `low[v]` is the earliest visit, still open, that v is known
-       to reach, and `cursor[v]` its next edge. `path` holds the descent, and `opened` the vertices
-       that have no block yet.
-    3. A vertex that reaches nothing earlier closes a block. Blocks close from the top down, so
-       they are numbered downwards, and shifted at the end to follow those of step 1.
+    1. Go depth first through the rest. By depth, `path` has the vertex, `visit` its number and
+       `cursor` its next edge. `opened` lists the visited vertices that have no block yet, and
+       `low[v]` is the earliest of their numbers that v is known to reach, or 0 before its visit.
+    2. A vertex that reaches nothing earlier closes a block. Blocks close from the top down, so they
+       count down from twice the size. That is kept in `low`, where it is later than any visit.
+    3. Shift those numbers to follow the first `acyclic`.
     """
     size = len(offsets) - 1
-    block, low = np.full(size, -1, np.int32), np.zeros(size, np.int32)
-    for head in heads:
-        low[head] += 1
-    path, peeled = np.empty(size, np.int32), 0
-    for vertex in range(size):
-        if low[vertex] == 0:
-            path[peeled] = vertex
-            peeled += 1
-    done = 0
-    while done < peeled:
-        vertex = path[done]
-        block[vertex] = done
-        done += 1
-        for head in heads[offsets[vertex] : offsets[vertex + 1]]:
-            low[head] -= 1
-            if low[head] == 0:
-                path[peeled] = head
-                peeled += 1
-
-    closed = size + 1
-    low[:] = np.where(block < 0, 0, closed)
-    cursor, opened, visit = offsets[:-1].copy(), np.empty(size, np.int32), np.empty(size, np.int32)
-    count, number = 0, size
-    for root in range(size):
+    low, opened = np.zeros(size, np.int32), np.empty(size, np.int32)
+    path, visit, cursor = np.empty_like(low), np.empty_like(low), np.empty_like(low)
+    count, number = 0, 2 * size + 1
+    for root in range(acyclic, size):
         depth = 0 if low[root] else 1
         path[0] = root
         while depth:
             vertex = path[depth - 1]
+            end = offsets[vertex + 1]
             if low[vertex] == 0:
-                opened[count] = vertex
+                opened[count], cursor[depth - 1] = vertex, offsets[vertex]
                 count += 1
                 low[vertex] = visit[depth - 1] = count
-            edge, end, least = cursor[vertex], offsets[vertex + 1], low[vertex]
+                for edge in range(offsets[vertex], end):
+                    prefetch(low, heads[edge])
+                    prefetch(heads, offsets[heads[edge]])
+            edge, least = cursor[depth - 1], low[vertex]
             while edge < end and low[heads[edge]]:
                 least = min(least, low[heads[edge]])
                 edge += 1
-            cursor[vertex], low[vertex] = edge, least
+            cursor[depth - 1], low[vertex] = edge, least
             if edge < end:
                 path[depth] = heads[edge]
                 depth += 1
@@ -142,5 +135,7 @@ def _strong_components(offsets: Array, heads: Array) -> Array:
                 number -= 1
                 while count >= least:
                     count -= 1
-                    block[opened[count]], low[opened[count]] = number, closed
-    return np.where(block < peeled, block, block - (number - peeled)).astype(np.int32)
+                    low[opened[count]] = number
+    for vertex in range(size):
+        low[vertex] = vertex if vertex < acyclic else low[vertex] - number + acyclic
+    return low

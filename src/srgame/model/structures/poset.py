@@ -8,10 +8,9 @@ import numpy as np
 from srgame._numeric.frozen import cached_property
 from srgame._numeric.kernel import kernel
 from srgame._numeric.numbers import Array, filled, is_exact
-from srgame._numeric.prefetch import prefetch
 from srgame.errors import InputError, listing
 from srgame.model.names import Names
-from srgame.model.structures.adjacency import group_by_tail, tails_of
+from srgame.model.structures.adjacency import Sweep, group_by_tail, inverse, tails_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +29,22 @@ class Poset:
     @classmethod
     def from_edges(cls, names: Names, edges: Array) -> Self:
         """The order in which each row `(x, y)` of positions has x before y."""
-        tails, heads = (np.ascontiguousarray(edges[:, end], np.int32) for end in (0, 1))
-        order, offsets, onward = _linear_extension(*group_by_tail(len(names), tails, heads))
-        if len(order) < len(names):
-            cycle = listing(names.pick(_cycle(order, tails, heads, len(names))), 20, " -> ")
+        order, offsets, successors, acyclic = Sweep.of(len(names), edges)
+        if acyclic < len(names):
+            tails, heads = edges.T.astype(np.int32)
+            cycle = listing(
+                names.pick(_cycle(order[:acyclic], tails, heads, len(names))), 20, " -> "
+            )
             raise InputError(
                 f"the order has a cycle: {cycle}; if locations on a cycle may be searched in any "
                 "order, add --loops (loops: true)"
             )
-        return cls(order, offsets, _inverse(order).take(onward))
+        return cls(order, offsets, successors)
 
     def ranked(self, order: Array) -> Self:
         """The same order, numbered by another linear extension."""
         order = order.astype(np.int32)
-        tails, heads = _inverse(order)[self.edges.T]
+        tails, heads = inverse(order)[self.edges.T]
         return type(self)(order, *group_by_tail(self.size, tails.copy(), heads.copy()))
 
     @property
@@ -53,7 +54,7 @@ class Poset:
     @cached_property
     def rank(self) -> Array:
         """The rank of each location."""
-        return _inverse(self.order)
+        return inverse(self.order)
 
     @cached_property
     def tails(self) -> Array:
@@ -155,48 +156,6 @@ class Poset:
     @cached_property
     def _predecessors(self) -> tuple[Array, Array]:
         return group_by_tail(self.size, self.successors, self.tails)
-
-
-def _inverse(order: Array) -> Array:
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order), dtype=order.dtype)
-    return rank
-
-
-@kernel()
-def _linear_extension(offsets: Array, heads: Array) -> tuple[Array, Array, Array]:
-    """Kahn's algorithm: a vertex joins `order` once it is `waiting` for no more edges.
-
-    Returns that order, which is short of whatever lies on or above a cycle, and the edges grouped
-    anew by the place of their tail in it. A vertex is written to `order` whether or not it joins,
-    which saves a branch that would often be mispredicted.
-    """
-    size = len(offsets) - 1
-    waiting, order = np.zeros(size, np.int32), np.empty(size + 1, np.int32)
-    for head in heads:
-        waiting[head] += 1
-    placed = 0
-    for vertex in range(size):
-        order[placed] = vertex
-        placed += waiting[vertex] == 0
-    new_offsets, new_heads = np.zeros(size + 1, np.int32), np.empty_like(heads)
-    done = copied = 0
-    while done < placed:
-        if done + 8 < placed:
-            soon = order[done + 8]
-            for edge in range(offsets[soon], min(offsets[soon + 1], offsets[soon] + 4)):
-                prefetch(waiting, heads[edge])
-                prefetch(offsets, heads[edge])
-        vertex = order[done]
-        for edge in range(offsets[vertex], offsets[vertex + 1]):
-            head = order[placed] = new_heads[copied] = heads[edge]
-            prefetch(heads, offsets[head])
-            waiting[head] -= 1
-            placed += waiting[head] == 0
-            copied += 1
-        done += 1
-        new_offsets[done] = copied
-    return order[:placed], new_offsets, new_heads
 
 
 @kernel()

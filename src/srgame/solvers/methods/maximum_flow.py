@@ -47,7 +47,7 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
         yield from _among_blocks(game, exact)
         return
     poset = game.poset
-    chances = game.chances(exact)[poset.order]
+    chances = game.risk.chances(exact).take(poset.order)
     demand = 1 / chances
     if game.is_separable:
         needs = Needs(demand, demand, filled(game.size, 0, exact))
@@ -55,7 +55,8 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
         needs = Needs(demand, filled(game.size, 1, exact), odds(chances))
     flow, weights, antichain = _optimum(poset, needs)
     yield FlowWalk.of_masses(game, flow.start, flow.demand, flow.carried)
-    yield Hider.in_proportion(game, weights[poset.rank], np.flatnonzero(antichain[poset.rank]))
+    weights, antichain = weights.take(poset.rank), antichain.take(poset.rank)
+    yield Hider.in_proportion(game, weights, np.flatnonzero(antichain))
 
 
 def _among_blocks(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
@@ -64,18 +65,19 @@ def _among_blocks(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     Inside it both players pick a member in proportion to its odds, or evenly if all are safe.
     """
     blocks = blocks_of(game)
-    chances = game.chances(exact)[blocks.members]
+    chances = game.risk.chances(exact).take(blocks.members)
     shares, passing = odds(chances), blocks.products(chances)
     loss = blocks.sums(shares)
     failing = 1 - passing if exact else -np.expm1(blocks.sums(np.log(chances)))
     safe = (loss == 0).astype(int)
     demand = (loss + safe) / (failing + safe)
-    first = (shares + safe.repeat(blocks.sizes)) / (loss + safe * blocks.sizes).repeat(blocks.sizes)
+    block = blocks.of_members
+    first = (shares + safe.take(block)) / (loss + safe * blocks.sizes).take(block)
 
     flow, weights, _ = _optimum(blocks.poset, Needs(demand, demand * passing, loss))
     walk = FlowWalk.of_masses(merged(game, passing), flow.start, flow.demand, flow.carried)
     yield LoopWalk(game, walk, first)
-    yield Hider.in_proportion(game, (weights.repeat(blocks.sizes) * first)[game.poset.rank])
+    yield Hider.in_proportion(game, (weights.take(block) * first).take(game.poset.rank))
 
 
 def _optimum(poset: Poset, needs: Needs) -> tuple[Flow, Array, Array]:
