@@ -126,12 +126,12 @@ def test_a_long_chain_of_tiny_risks_needs_a_finer_unit():
     assert solution.value == pytest.approx(1 / (1 + size * 1e-9), rel=1e-10)
 
 
-@pytest.mark.parametrize("risk", [1e-3, 1e-5, 1e-7])
-def test_a_deep_narrow_braid_takes_few_rounds(risk, monkeypatch):
+@pytest.mark.parametrize(("width", "risk"), [(10, 3e-3), (10, 1e-5), (30, 1e-6)])
+def test_a_deep_narrow_braid_takes_few_rounds(width, risk, monkeypatch):
     generator, size = np.random.default_rng(0), 100_000
-    tails = np.concatenate([np.arange(size - 10), generator.integers(size - 10, size=size)])
-    crossings = 10 - tails % 10 + generator.integers(10, size=len(tails))
-    heads = tails + np.where(np.arange(len(tails)) < size - 10, 10, crossings)
+    channels, forks = np.arange(size - width), generator.integers(size - 2 * width, size=size)
+    crossings = forks - forks % width + width + generator.integers(width, size=size)
+    tails, heads = np.append(channels, forks), np.append(channels + width, crossings)
     p = 1 - risk * generator.random(size)
     monkeypatch.setattr(passes, "measure", measure := Mock(wraps=passes.measure))
     assert srgame.solve(srgame.from_arrays(p, np.column_stack([tails, heads]), "chained")).optimal

@@ -16,7 +16,6 @@ from srgame.model.names import Names
 from srgame.model.risks.independent import Independent, Rewards
 from srgame.model.rules import make_rules
 from srgame.model.structures.hasse import covers
-from srgame.model.structures.poset import Poset
 from srgame.model.terms import TERMS
 from srgame.paper.scope import order_of
 from srgame.solvers.flow.least_mass import Flow
@@ -49,7 +48,7 @@ def width(game: Game) -> int:
     Raises:
         InputError: It is of another kind.
     """
-    return int(_cover(game.poset).start.sum())
+    return int(Flow.cover(game.poset).start.sum())
 
 
 def chain_partition(game: Game) -> list[list[str]]:
@@ -64,7 +63,7 @@ def chain_partition(game: Game) -> list[list[str]]:
     Raises:
         InputError: It is of another kind.
     """
-    poset, flow = game.poset, _cover(game.poset)
+    poset, flow = game.poset, Flow.cover(game.poset)
     offsets, names = poset.offsets.tolist(), game.locations.pick(poset.order)
     edges = list(zip(flow.carried.tolist(), poset.successors.tolist(), strict=True))
     chains: list[list[str]] = []
@@ -144,9 +143,3 @@ def ordinal_sum(first: Game, *later: Game) -> Game:
     return replace(
         first, locations=locations, rules=rules, risk=kind(factors), attributes=Attributes()
     )
-
-
-def _cover(poset: Poset) -> Flow:
-    """The fewest paths that pass every location: the chained game without risk."""
-    ones = np.ones(poset.size, np.int64)
-    return Flow.greedy(poset, ones, ones).minimised()[0]

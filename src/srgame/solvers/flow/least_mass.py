@@ -42,6 +42,12 @@ class Flow:
         _serve(poset.offsets, poset.successors, supply, unmet, servers, carried)
         return cls(poset, demand, supply, carried)
 
+    @staticmethod
+    def cover(poset: Poset) -> "Flow":
+        """The fewest paths that pass every location: the chained game without risk."""
+        ones = np.ones(poset.size, np.int64)
+        return Flow.greedy(poset, ones, ones).minimised()[0]
+
     @cached_property
     def entering(self) -> Array:
         return self.poset.entering(self.carried)

@@ -26,6 +26,9 @@ SUPPORT = Support(POSETS, ("on_failure", "budget", "loops"))
 _BITS = 62
 """The total mass, in integer units, stays below 2^_BITS but for rounding."""
 
+_NARROW, _SLIGHT = 100, 1e-3
+"""A poset may be narrow if under 1 location in 100 is minimal. Odds under 1e-3 are slight."""
+
 
 class Needs(NamedTuple):
     """By rank: the mass that must search there, and its two parts, each to full precision."""
@@ -87,15 +90,30 @@ def _optimum(poset: Poset, needs: Needs) -> tuple[Flow, Array, Array]:
     """
     if is_exact(needs.demand):
         return _minimised(Flow.greedy(poset, needs.demand, needs.supply), needs)
-    bits = _BITS - math.frexp(needs.demand.sum())[1]
-    flow, weights, antichain = _minimised(Flow.greedy(poset, *_rounded(needs, bits)), needs)
+    flow, bits = _first_flow(poset, needs)
+    flow, weights, antichain = _minimised(flow, needs)
     total = int(flow.start.sum())
     if clock.expired() or total <= math.ldexp(weights.sum(), bits) * (1 + TOLERANCE / 10):
         return flow, weights, antichain
-    # All the demand is a loose bound on the total, so the unit was too coarse. The flow just
-    # found is both a tight bound and a head start.
+    # The bound on the total was loose, so the unit was too coarse. The flow just found is
+    # both a tight bound and a head start.
     finer = _BITS - total.bit_length()
     return _minimised(Flow(poset, *_rounded(needs, bits + finer), flow.carried << finer), needs)
+
+
+def _first_flow(poset: Poset, needs: Needs) -> tuple[Flow, int]:
+    """A flow to begin from, and as many bits for its unit as a bound on its total allows.
+
+    In a narrow poset with slight risks, it is the best flow without them. A greedy one would shave
+    slivers off whole units, and those make false short cuts that take many rounds to use up.
+    """
+    is_narrow = np.count_nonzero(poset.in_degrees == 0) * _NARROW < poset.size
+    if not (is_narrow and np.count_nonzero(needs.demand < 1 + _SLIGHT) > poset.size / 2):
+        bits = _BITS - math.frexp(needs.demand.sum())[1]
+        return Flow.greedy(poset, *_rounded(needs, bits)), bits
+    cover = Flow.cover(poset)
+    bits = _BITS - math.frexp(cover.start.sum() + np.maximum(needs.loss, needs.demand - 1).sum())[1]
+    return Flow(poset, *_rounded(needs, bits), np.ldexp(cover.carried, bits).astype(np.int64)), bits
 
 
 def _minimised(flow: Flow, needs: Needs) -> tuple[Flow, Array, Array]:
