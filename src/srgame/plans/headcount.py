@@ -28,10 +28,7 @@ from srgame.solution import Solution, solve
 from srgame.strategies.hider import Hider
 
 _SHARE = 1 / 3
-"""Of the time that is left, what one number of teams may take to be decided."""
-
-_STEERING_GAP = Fraction(101, 100)
-"""V(1) steers all the rest, so its solve goes on until its bounds are within this factor."""
+"""Of the time that is left, what one solve may take. After a success, what it must leave."""
 
 
 class Headcount:
@@ -59,13 +56,14 @@ class Headcount:
         """For each location, a bound on what any number of teams can get there."""
         self._most = min(game.size, limits.SEARCHES // game.rounds)
         self._end, self._is_polished = math.inf, False
+        self._unheard, self._widths = 0, list[int]()
 
     def run(self, time_limit: float | None) -> Solution | None:
         """The solution for the fewest teams that are shown to be enough, if any are."""
         with clock.limit(time_limit, self.stop):
             self._end = time.monotonic() + (math.inf if time_limit is None else time_limit)
             self._tighten(int(self.caps.argmin()))
-            while not self.is_out_of_reach and (teams := self._next()):
+            while not self.is_out_of_reach and (teams := self._second_hearing() or self._next()):
                 self._try(teams)
                 if not self.enough:
                     self._tighten(int(self.short[-1].hider.weights.argmax()))
@@ -93,35 +91,45 @@ class Headcount:
         return max(self._end - time.monotonic(), 0)
 
     def _next(self) -> int | None:
-        """The number to try. Halving and doubling keep poor guesses from taking many solves."""
+        """The number to try. Doubling and halving keep poor guesses from taking many solves."""
         low, high = self._least, self.enough[-1].game.teams - 1 if self.enough else self._most
         if low > high:
             return None
         if not self.short:
             return low
         if not self.enough:
-            return min(
-                max(math.ceil(self._guess()), low + 2 ** len(self.short) // 4 - 1, low), high
-            )
-        if (len(self.short) + len(self.enough)) % 2 == 0:
+            stride = 1 << max(len(self.short) - 2, 0)
+            return min(max(self._guess(), low + stride - 1), high)
+        self._widths.append(high - low)
+        if len(self._widths) > 2 and 2 * self._widths[-1] > self._widths[-3]:
             return (low + high) // 2
-        return min(max(math.floor(self._guess()), low), high)
+        return min(max(self._guess(), low), high)
 
-    def _guess(self) -> Fraction:
-        """Where a line through the last two values meets the goal."""
-        points = [(0, Fraction(0))]
-        for found in [*self.short, *self.enough[-1:]]:
-            # A solve that was ended early tends to have its upper bound nearer to the value.
-            is_decided = self._reaches(found) or self._falls_short(found)
-            points.append((found.game.teams, found.bounds[is_decided]))
-        (before, less), (after, more) = points[-2:]
+    def _guess(self) -> int:
+        """Where a line through two values meets the goal."""
+        last = self.short[-1]
+        if not self._falls_short(last):  # It may be enough, so add what its strategy lacks.
+            line = [(0, Fraction(0)), (last.game.teams, last.bounds[0])]
+        else:  # A solve that was ended early tends to have its upper bound nearer to the value.
+            known = [*self.short, *self.enough[-1:]]
+            line = [(0, Fraction(0)), *((found.game.teams, found.bounds[1]) for found in known)]
+        (before, less), (after, more) = line[-2:]
         if more <= less:
-            return Fraction(2 * after)
-        return after + (self.goal - more) * (after - before) / (more - less)
+            return 2 * after
+        return math.ceil(after + (self.goal - more) * (after - before) / (more - less))
+
+    def _second_hearing(self) -> int | None:
+        """Once some number is enough, go back to the least that was cut short with a wide gap."""
+        if not (self.enough and self._unheard):
+            return None
+        teams, self._unheard = self._unheard, 0
+        self.short = [found for found in self.short if found.game.teams < teams]
+        return teams if teams >= self._least else None
 
     def _try(self, teams: int) -> None:
         """Solve until it is decided. A solve that turns out to be the answer goes on."""
-        is_last, patience = teams == self._least, time.monotonic() + _SHARE * self._left
+        share = 1 - _SHARE if self.enough else _SHARE
+        is_last, patience = teams == self._least, time.monotonic() + share * self._left
         is_only_hope = teams == self._most and not self.enough
         latest: list[Solution] = []
 
@@ -134,8 +142,9 @@ class Headcount:
                 return self.stop()
             if self._reaches(latest[0]):
                 return not is_last
-            lower, upper = latest[0].bounds
-            if self._falls_short(latest[0]) and (teams > 1 or upper <= lower * _STEERING_GAP):
+            if self._falls_short(latest[0]) and (
+                teams > 1 or _is_narrow(latest[0])
+            ):  # V(1) steers.
                 return True
             return time.monotonic() > patience and not is_only_hope
 
@@ -152,7 +161,9 @@ class Headcount:
         if self._falls_short(found):
             upper = found.bounds[1] * _slack(found)
             needed = math.ceil(teams * self.goal / upper) if upper else game.size + 1
-            self.too_few = min(needed - 1, game.size)
+            self.too_few = max(self.too_few, min(needed - 1, game.size))
+        elif time.monotonic() > patience and not (self.enough or _is_narrow(found)):
+            self._unheard = self._unheard or teams
 
     def _polished(self, found: Solution) -> Solution:
         """Spend the time that is left on the answer, and keep the better of each strategy."""
@@ -192,6 +203,11 @@ class Headcount:
         ):
             for ceiling in ceilings(hider):
                 self.caps[location] = min(Fraction(self.caps[location]), ceiling)
+
+
+def _is_narrow(solution: Solution) -> bool:
+    """Whether its bounds are close enough to say which number to try next."""
+    return solution.bounds[1] <= solution.bounds[0] * Fraction(102, 100)
 
 
 def _slack(solution: Solution) -> Fraction:
