@@ -320,3 +320,15 @@ def test_a_likely_slip_in_the_resources_is_pointed_out(tables):
     status, _, errors = tables("allocate", *FLAGS)
     assert status == 0 and "'forrest', but none for 'forest'" in errors
     assert "'line' and 'Line' are two resources" in errors
+
+
+@pytest.mark.parametrize(
+    ("file", "text", "warning"),
+    [
+        ("resources.csv", RESOURCES + "Total,7,13,180,6,\n", "'Total' is taken to be a resource"),
+        ("segments.csv", SEGMENTS.replace("Open", "open."), "terrain 'open.'; is it 'open'?"),
+    ],
+)
+def test_a_footer_or_a_misspelt_terrain_is_pointed_out(tables, file, text, warning):
+    Path(file).write_text(text)
+    assert warning in tables("allocate", *FLAGS)[2]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from srgame._numeric.numbers import read_probability
+from srgame._numeric.numbers import Array, read_probability
 from srgame.allocation.models import by_location, from_model
 from srgame.allocation.problem import Problem
 from srgame.errors import InputError, listing, place
@@ -20,6 +20,7 @@ from srgame.io.read.priors import given_prior
 from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.io.read.text import place_of, warn
 from srgame.model.values import PerLocation
+from srgame.report.words import share_text
 
 
 def load_problem(source: Any, options: Mapping[str, Any]) -> Problem:
@@ -69,12 +70,16 @@ def _believing(problem: Problem, beliefs: Mapping[str, Any]) -> Problem:
 
 def _check_searchable(problem: Problem) -> None:
     """Without trust, one location with no chance would make every allocation worth 0."""
+
+    def named(mask: Array) -> str:
+        return listing(map(problem.locations.__getitem__, np.flatnonzero(mask).tolist()), 8)
+
     lost = problem.unsearchable & (problem.searched == 0)
-    names = listing(problem.locations.pick(np.flatnonzero(lost)[:9].tolist()), 8)
     if lost.any() and not problem.trust:
         raise InputError(
-            f"no resource can search {names}, so nothing can be guaranteed; leave out what cannot "
-            "be searched, or give a prior and --trust"
+            f"no resource can search {named(lost)}, so nothing can be guaranteed; leave out what "
+            "cannot be searched, or give a prior and --trust"
         )
-    if lost.any():
-        warn(f"no resource can search {names}, so the worst case is 0")
+    if (stuck := problem.unsearchable & (problem.searched < 1)).any():
+        most = share_text(problem.searched[stuck].min())
+        warn(f"no resource can search {named(stuck)}, so the worst case is at most {most}")

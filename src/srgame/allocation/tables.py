@@ -20,6 +20,7 @@ from srgame.io.read.text import place_of, warn
 
 _COLUMNS = ("resource", "hours", "speed_kmh", "sweep_width_m", "searchers", "terrain")
 _ANY_TERRAIN = ""
+_ALIKE, _WARNINGS = 0.8, 20
 
 
 class _Resource(NamedTuple):
@@ -51,6 +52,7 @@ def from_tables(segments: Any, options: dict[str, Any]) -> tuple[Problem, dict[s
         if "terrain" in headers:
             hint = "; the resources go by terrain, so name its column with --terrain"
             terrains = list(map(_key, table.column(headers["terrain"], hint).filled()))
+            _warn_of_strangers(terrains, resources)
         searched = np.zeros(len(names))
         if "searched" in headers:
             searched = _with_gaps(table.column(headers["searched"]), Column.probabilities, 0)
@@ -122,6 +124,7 @@ def _resources(table: Table, needs_terrain: bool) -> dict[str, _Resource]:
         found[name] = resource._replace(hours=np.fmax(amount, resource.hours))
     hours.refuse(np.isnan([found[name].hours for name in names.cells]), "a value is missing")
     _warn_of_lookalikes(list(found))
+    warn_of_footers(names, "resource")
     return found
 
 
@@ -132,9 +135,17 @@ def _sweeps(name: str, resource: _Resource, terrains: list[str]) -> list[float]:
     if _ANY_TERRAIN not in sweeps and present.isdisjoint(sweeps):
         raise InputError(f"{quoted(name)} can search nothing: no segment has any of its terrains")
     for unused in sorted(sweeps.keys() - present - {_ANY_TERRAIN}):
-        for near in difflib.get_close_matches(unused, present - sweeps.keys(), n=1, cutoff=0.8):
+        for near in difflib.get_close_matches(unused, present - sweeps.keys(), n=1, cutoff=_ALIKE):
             warn(f"{quoted(name)} has a row for {quoted(unused)}, but none for {quoted(near)}")
     return [sweeps.get(terrain, otherwise) for terrain in terrains]
+
+
+def _warn_of_strangers(terrains: list[str], resources: dict[str, _Resource]) -> None:
+    """A slip in a segment's terrain would hand it to the rows that serve for any."""
+    known = {terrain for resource in resources.values() for terrain in resource.sweeps}
+    for stranger in sorted(set(terrains) - known)[:_WARNINGS]:
+        for near in difflib.get_close_matches(stranger, known, n=1, cutoff=_ALIKE):
+            warn(f"no resource has a row for the terrain {quoted(stranger)}; is it {quoted(near)}?")
 
 
 def _warn_of_lookalikes(names: list[str]) -> None:
@@ -146,8 +157,8 @@ def _warn_of_lookalikes(names: list[str]) -> None:
 
 
 def _key(text: str) -> str:
-    """Neither letter case, spacing nor the form of an accent tells two terrains apart."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    """Letter case, spacing and the form of a letter or a code do not tell two terrains apart."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).removesuffix(".0")
 
 
 def _with_gaps(column: Column, read: Callable[[Column], Numbers], gap: float) -> Array:

@@ -27,8 +27,11 @@ from srgame.model.game import Game
 from srgame.solution import Solution, solve
 from srgame.strategies.hider import Hider
 
-_SHARE = 1 / 3
-"""Of the time that is left, what one solve may take. After a success, what it must leave."""
+_SHARE, _GLANCE, _LAST_RESORT = 1 / 3, 0.05, 0.9
+"""Of the time that is left, what an undecided solve may take. The other two are for one that has
+not yet bettered its first strategy: before any number is known to be enough, and after."""
+
+_MARGIN = Fraction(1005, 1000)
 
 
 class Headcount:
@@ -56,7 +59,8 @@ class Headcount:
         """For each location, a bound on what any number of teams can get there."""
         self._most = min(game.size, limits.SEARCHES // game.rounds)
         self._end, self._is_polished = math.inf, False
-        self._unheard, self._widths = 0, list[int]()
+        self._glimpse: Solution | None = None
+        self._widths: list[int] = []
 
     def run(self, time_limit: float | None) -> Solution | None:
         """The solution for the fewest teams that are shown to be enough, if any are."""
@@ -101,9 +105,10 @@ class Headcount:
             stride = 1 << max(len(self.short) - 2, 0)
             return min(max(self._guess(), low + stride - 1), high)
         self._widths.append(high - low)
-        if len(self._widths) > 2 and 2 * self._widths[-1] > self._widths[-3]:
+        is_slow = len(self._widths) > 2 and 2 * self._widths[-1] > self._widths[-3]
+        if is_slow or (guess := self._guess()) > high + 1:
             return (low + high) // 2
-        return min(max(self._guess(), low), high)
+        return min(max(guess, low), high)
 
     def _guess(self) -> int:
         """Where a line through two values meets the goal."""
@@ -119,37 +124,43 @@ class Headcount:
         return math.ceil(after + (self.goal - more) * (after - before) / (more - less))
 
     def _second_hearing(self) -> int | None:
-        """Once some number is enough, go back to the least that was cut short with a wide gap."""
-        if not (self.enough and self._unheard):
+        """Once some number is enough, go back to the first that was only glanced at.
+
+        Its solve is known to be slow, so aim for a number with a little to spare.
+        """
+        if not (self.enough and (glimpse := self._glimpse)):
             return None
-        teams, self._unheard = self._unheard, 0
+        teams, self._glimpse = glimpse.game.teams, None
         self.short = [found for found in self.short if found.game.teams < teams]
-        return teams if teams >= self._least else None
+        teams = max(math.ceil(teams * self.goal * _MARGIN / glimpse.bounds[1]), teams, self._least)
+        return teams if teams < self.enough[-1].game.teams else None
 
     def _try(self, teams: int) -> None:
-        """Solve until it is decided. A solve that turns out to be the answer goes on."""
-        share = 1 - _SHARE if self.enough else _SHARE
-        is_last, patience = teams == self._least, time.monotonic() + share * self._left
+        """Solve until it is decided or has had its time. One that is the answer goes on."""
+        is_last, started, left = teams == self._least, time.monotonic(), self._left
         is_only_hope = teams == self._most and not self.enough
-        latest: list[Solution] = []
+        until, lowers = math.inf, set[Fraction]()
 
         def note(solution: Solution) -> None:
-            latest[:] = [solution]
+            nonlocal until
             self.progress(solution)
-
-        def is_over() -> bool:
-            if self.stop() or not latest:
-                return self.stop()
-            if self._reaches(latest[0]):
-                return not is_last
-            if self._falls_short(latest[0]) and (
-                teams > 1 or _is_narrow(latest[0])
-            ):  # V(1) steers.
-                return True
-            return time.monotonic() > patience and not is_only_hope
+            lower, upper = solution.bounds
+            lowers.add(lower)
+            if self._reaches(solution):
+                until = math.inf if is_last else started
+            elif self._falls_short(solution) and (teams > 1 or upper <= lower * _MARGIN):
+                until = started  # V(1) steers all the rest, so its bounds have to be close.
+            elif not is_only_hope:
+                share = _SHARE if len(lowers) > 1 else _LAST_RESORT if self.enough else _GLANCE
+                until = started + share * left
 
         game = replace(self.game, teams=teams)
-        found = solve(game, time_limit=self._left, progress=note, stop=is_over)
+        found = solve(
+            game,
+            time_limit=left,
+            progress=note,
+            stop=lambda: time.monotonic() >= until or self.stop(),
+        )
         is_close = self._reaches(found) and found.bounds[0] < self.goal * _slack(found)
         if self.exact and is_close:
             found = solve(game, exact=True, time_limit=self._left, stop=self.stop)
@@ -162,8 +173,8 @@ class Headcount:
             upper = found.bounds[1] * _slack(found)
             needed = math.ceil(teams * self.goal / upper) if upper else game.size + 1
             self.too_few = max(self.too_few, min(needed - 1, game.size))
-        elif time.monotonic() > patience and not (self.enough or _is_narrow(found)):
-            self._unheard = self._unheard or teams
+        elif not (self.enough or len(lowers) > 1):
+            self._glimpse = self._glimpse or found
 
     def _polished(self, found: Solution) -> Solution:
         """Spend the time that is left on the answer, and keep the better of each strategy."""
@@ -203,11 +214,6 @@ class Headcount:
         ):
             for ceiling in ceilings(hider):
                 self.caps[location] = min(Fraction(self.caps[location]), ceiling)
-
-
-def _is_narrow(solution: Solution) -> bool:
-    """Whether its bounds are close enough to say which number to try next."""
-    return solution.bounds[1] <= solution.bounds[0] * Fraction(102, 100)
 
 
 def _slack(solution: Solution) -> Fraction:

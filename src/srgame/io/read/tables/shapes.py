@@ -141,6 +141,6 @@ class Shape:
                 )
 
 
-def warn_of_footers(names: Column) -> None:
+def warn_of_footers(names: Column, noun: str = "location") -> None:
     for footer in names.cells[-3:].filter(names.cells[-3:].str.contains(_FOOTER)):
-        warn(f"{quoted(footer)} is taken to be a location; if it is a footer, delete its row")
+        warn(f"{quoted(footer)} is taken to be a {noun}; if it is a footer, delete its row")
