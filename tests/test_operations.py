@@ -227,3 +227,22 @@ def test_sweep_varies_teams_deadline_and_trust(ask, in_a_thread):
         trust, value = float(row["trust"]), pytest.approx(float(row["value"]))
         assert srgame.solve(game).value == value
         assert trust * float(row["expected"]) + (1 - trust) * float(row["worst_case"]) == value
+
+
+def test_respond_shares_a_large_game_among_its_teams():
+    chances = {f"x{i}": 0.8 + i % 19 / 100 for i in range(28)}
+    game = srgame.from_dict({"locations": chances, "teams": 4, "prior": 1})
+    result, dealt = srgame.respond(game), sorted(chances, key=chances.get, reverse=True)
+    obvious = srgame.evaluate(game, [dealt[team::4] for team in range(4)], time_limit=0)
+    assert 0.999 * obvious.expected < result.payoff <= result.upper < 1.2 * result.payoff
+
+
+@settings(max_examples=15)
+@given(generate.operations())
+def test_the_commands_put_any_mix_of_terms_into_words(command, model):
+    Path("model.json").write_text(json.dumps(model))
+    Path("saved.json").write_text(command("solve", "model.json", "--json")[1])
+    for word, *flags in (["solve"], ["describe"], ["verify", "saved.json"], ["simulate", "-n", 9]):
+        status, output, errors = command(word, "model.json", *flags)
+        assert status == 0 and output, errors
+        assert not (brute.number(model.get("trust", 0)) and "guarantee" in output.lower())

@@ -1,41 +1,30 @@
 """The best search against a known prior, and Bayes' rule for searches made in vain."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import zip_longest
 from warnings import warn
 
 import numpy as np
 
-from srgame import limits
-from srgame._numeric import clock
 from srgame._numeric.numbers import (
     TOLERANCE,
     Array,
     Number,
-    Numbers,
     filled,
     is_exact,
     over_rounds,
     to_float,
 )
-from srgame.certificate.ceilings import ceilings
-from srgame.certificate.repliers import best_replier, keeping_repliers, quick_replier
 from srgame.errors import InputError, SrgameWarning, place
 from srgame.model.game import Game
-from srgame.model.relaxations import restricted
-from srgame.model.risks.independent import Rewards
-from srgame.model.rules import Ordered, Plan, PosetRules, Search
-from srgame.model.structures.poset import Poset
+from srgame.model.rules import Plan, Search
+from srgame.plans.best_plan import best_plan
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import Prior, Searches, check_game, drawn_from, hider_of, locate, mix
 from srgame.solvers.driver import TIME_LIMIT
-from srgame.solvers.guesses import Guesser, reorder, thinned
 from srgame.strategies.hider import Hider
 
-_THINNINGS = 8
 _NEARLY_SURE = 1e-4
 
 
@@ -136,8 +125,7 @@ def respond(
     game = replace(game, rounds=max(game.rounds - len(game.by_round(tuple(made))), 1))
     hider, played = Hider.in_proportion(game, weights), drawn_from(game)
 
-    with clock.limit(time_limit, stop), keeping_repliers():
-        plan, upper = _reply(Hider(played, hider.weights))
+    plan, upper = best_plan(Hider(played, hider.weights), time_limit, stop)
     plan = tuple(_without_last(search, empty) for search in plan)
     searcher = mix(game, [plan], filled(1, 1, exact))
     searcher.check()
@@ -188,62 +176,3 @@ def _missed(game: Game, plan: Plan, exact: bool) -> Array:
 
 def _without_last(search: Search, empty: frozenset[int]) -> Search:
     return search[: max((step + 1 for step, x in enumerate(search) if x not in empty), default=0)]
-
-
-def _reply(hider: Hider) -> tuple[Plan, Fraction]:
-    """A best reply and its payoff, or else the best guess so far and a bound."""
-    game, weights, exact = hider.game, hider.weights, is_exact(hider.weights)
-    if replier := quick_replier(game, exact):
-        payoff, plan = replier(weights)
-        return plan, payoff
-    rounded = weights.astype(float)
-    guesses, bounds = _guesses(game, rounded), ceilings(hider)
-    plan, upper = next(guesses), next(bounds)  # Whatever the clock says, there is an answer.
-    with clock.binding(True), suppress(clock.OutOfTimeError):
-        part, members = _where_he_may_be(game, weights)
-        if part is not game and (replier := best_replier(part, exact)):
-            payoff, plan = replier(weights[members])
-            return tuple(tuple(members[list(search)].tolist()) for search in plan), payoff
-        # By turns, so that both have improved whenever the time runs out.
-        for bound, guess in zip_longest(bounds, guesses):
-            upper = upper if bound is None else min(upper, bound)
-            plan = max(plan, guess or plan, key=lambda option: game.payoffs(option) @ rounded)
-        if replier := best_replier(game, exact):
-            upper, plan = replier(weights)
-    return plan, upper
-
-
-def _where_he_may_be(game: Game, weights: Array) -> tuple[Game, Array]:
-    """On a poset any location can be skipped, so a prior on a few makes a small game."""
-    rules, members = game.rules, np.flatnonzero(weights)
-    few = game.targets == 1 and len(members) <= limits.PART_LOCATIONS < game.size
-    if not (few and isinstance(rules, PosetRules)) or game.risk.has_gains or rules.has_loops:
-        return game, members
-    part, edges = restricted(game, members.tolist()), []
-    for index, location in enumerate(members.tolist()):
-        above = np.zeros(game.size, bool)
-        game.poset.spread(location, above, up=True)
-        edges += [(index, x) for x in np.flatnonzero(above[game.poset.rank[members]]) if x != index]
-    poset = Poset.from_edges(part.locations, np.array(edges, np.int32).reshape(-1, 2))
-    return replace(part, rules=replace(rules, poset=poset)), members
-
-
-def _guesses(game: Game, weights: Array) -> Iterator[Plan]:
-    plan = Guesser(game).guess(weights)
-    yield plan
-    if not (isinstance(game.rules, Ordered) and game.is_plain):
-        return
-    if game.is_unordered:
-        yield (reorder(plan[0], weights, lambda search: game.risk.prefixes(search.tolist())),)
-        return
-    # Skip what is not worth its risk, order the rest as if that were safe, and repeat.
-    chances, order = game.chances(), plan[0]
-    for _ in range(_THINNINGS):
-        clock.checkpoint()
-        kept = thinned(order, chances, weights)
-        yield (kept,)
-        if len(kept) == game.size:
-            return
-        inside = np.isin(np.arange(game.size), kept)
-        safer = replace(game, risk=Rewards(Numbers(np.where(inside, chances, 1))))
-        (order,) = Guesser(safer).guess(weights * np.where(inside, 1, TOLERANCE))
