@@ -18,6 +18,7 @@ SECTIONS = {
     "intervals": "intervals:section",
     "correlated": "correlated:beside_nashpy",
     "allocation": "allocation:section",
+    "combinations": "combinations:gaps",
     "table": "command:large_table",
     "maps": "maps:section",
     "startup": "command:startup",

@@ -39,10 +39,12 @@ def subroutine(function: Callable[P, R]) -> Callable[P, R]:
     return function
 
 
-def kernel(*, compile_after: int = 20_000) -> Callable[[Callable[P, R]], Callable[P, R]]:
+def kernel(
+    *, compile_after: int = 20_000, passes: Callable[..., int] = lambda *_: 1
+) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Compile a function once its calls have seen `compile_after` array entries in total.
 
-    Each call counts the size of its largest array.
+    Each call counts the size of its largest array, times the `passes` that its arguments ask for.
     """
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
@@ -56,7 +58,7 @@ def kernel(*, compile_after: int = 20_000) -> Callable[[Callable[P, R]], Callabl
             mode = os.environ.get("SRGAME_COMPILE")
             if mode == "never" or any(array.dtype == object for array in arrays):
                 return function(*args, **kwargs)
-            seen += max(array.size for array in arrays)
+            seen += max(array.size for array in arrays) * passes(*args)
             if seen < compile_after and mode != "always":
                 with np.errstate(over="ignore"):
                     return function(*args, **kwargs)

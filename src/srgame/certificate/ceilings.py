@@ -17,12 +17,13 @@ from srgame.certificate import (
     correlated,
     lanes,
     odds_bound,
+    short_growth,
     target_limits,
     targets,
     teams,
 )
 from srgame.certificate.each_alone import all_gains, each_alone, hopeless
-from srgame.certificate.repliers import exhaustive_replier, quick_replier
+from srgame.certificate.repliers import exhaustive_replier, is_small, quick_replier
 from srgame.model.game import Game
 from srgame.model.relaxations import relaxations, restricted
 from srgame.model.support import ANY, GENERAL, POSETS, Support, require_support
@@ -36,20 +37,25 @@ class Bound(NamedTuple):
     """Takes weights on the hideouts, and yields nothing where it does not apply."""
 
 
-def ceilings(hider: Hider) -> Iterator[Fraction]:
-    """Bounds that cost more and more. The last is the best reply, if that can be afforded."""
+def ceilings(hider: Hider, patient: bool = True) -> Iterator[Fraction]:
+    """Bounds that cost more and more. The last is the best reply, if that can be afforded.
+
+    Only the `patient` try to list the searches of a large game, which can take seconds to fail.
+    """
     game, exact = hider.game, is_exact(hider.weights)
     require_support(game)
     if isinstance(hider, OddsHider):
         yield hider.payoff(np.arange(game.size))
     elif game.is_moving:
-        for ceiling in ceilings(replace(hider, game=game.one_round)):
+        for ceiling in ceilings(replace(hider, game=game.one_round), patient):
             yield over_rounds(min(ceiling, Fraction(1)), game.rounds, exact)
     else:
         weights, game = game.trusting(hider.weights), game.without_prior
         if hider.capped is not None and teams.SUPPORT.covers(game):
             yield from teams.split(game, weights, hider.capped, _ceilings)
         yield from _ceilings(game, weights)
+        if patient:
+            yield from _at_length(game, weights)
 
 
 def _ceilings(game: Game, weights: Array, bounds: Sequence[Bound] = ()) -> Iterator[Fraction]:
@@ -79,6 +85,11 @@ def _by_the_clock(game: Game, weights: Array) -> Iterator[Fraction]:
     is_large = game.size > limits.TABLE_LOCATIONS
     if is_large and (ceiling := lanes.ceiling(game, weights)) is not None:
         yield ceiling
+
+
+def _by_layers(game: Game, weights: Array) -> Iterator[Fraction]:
+    if game.size > limits.TABLE_LOCATIONS:
+        yield from short_growth.ceilings(game, weights)
 
 
 def _round_by_round(game: Game, weights: Array) -> Iterator[Fraction]:
@@ -115,12 +126,24 @@ def _by_majorants(game: Game, weights: Array) -> Iterator[Fraction]:
 
 
 def _by_every_search(game: Game, weights: Array) -> Iterator[Fraction]:
-    best = _exhaust(game, weights)
+    best = _exhaust(game, weights) if is_small(game) else None
     chances_only = not game.risk.has_gains and game.targets == 1
     if best is None and chances_only and np.count_nonzero(weights) <= limits.PART_LOCATIONS:
         support = np.flatnonzero(weights).tolist()
         best = _exhaust(restricted(game, support), weights[support])
     if best is not None:
+        yield best
+
+
+def _at_length(game: Game, weights: Array) -> Iterator[Fraction]:
+    """The exhaustive best reply in a large game, or in one of its rounds, or for one team."""
+    if is_small(game) or quick_replier(game, is_exact(weights)):
+        return
+    if game.rounds > 1:
+        yield from (game.rounds * ceiling for ceiling in _at_length(game.one_round, weights))
+    elif game.teams > 1:
+        yield from (game.teams * ceiling for ceiling in _at_length(game.one_team, weights))
+    if (best := _exhaust(game, weights)) is not None:
         yield best
 
 
@@ -154,6 +177,7 @@ BOUNDS = (
     Bound(target_limits.SUPPORT, target_limits.ceilings),
     Bound(anchors.SUPPORT, anchors.ceilings),
     Bound(lanes.SUPPORT, _by_the_clock),
+    Bound(short_growth.SUPPORT, _by_layers),
     Bound(GENERAL, _round_by_round),
     Bound(teams.SUPPORT, _team_by_team),
     Bound(GENERAL, _in_easier_games),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame import limits
-from srgame.certificate import chains, few_outcomes, lanes, teams, unordered
+from srgame.certificate import chains, few_outcomes, lanes, short_growth, teams, unordered
 from srgame.certificate.index_rule import grow
 from srgame.certificate.listed import Listing, legal_searches
 from srgame.certificate.moves import Moves
@@ -31,6 +31,11 @@ class Source(NamedTuple):
     support: Support
     make: Callable[[Game, bool], Replier | None]
     """Takes `exact` too. It gives None, or raises `TooLargeError`, where it cannot serve."""
+
+
+def is_small(game: Game) -> bool:
+    """Whether an exhaustive best reply is sure to be worth trying."""
+    return game.size <= (limits.TABLE_LOCATIONS if game.teams == 1 else limits.SHARED_LOCATIONS)
 
 
 def best_replier(game: Game, exact: bool) -> Replier | None:
@@ -168,6 +173,7 @@ QUICK = (
     Source(lanes.SUPPORT, lanes.replier),
     Source(few_outcomes.SUPPORT, few_outcomes.replier),
     Source(Support(("ordered", "graph")), _on_a_tree),
+    Source(short_growth.SUPPORT, short_growth.replier),
 )
 EXHAUSTIVE = (
     Source(Support(ANY, ("on_failure", "budget", "teams", "deadline", "loops")), _among_teams),

@@ -15,7 +15,7 @@ from srgame.certificate.proof import Proof
 from srgame.certificate.repliers import keeping_repliers
 from srgame.errors import SolverError, SrgameWarning, VerificationError
 from srgame.model.game import Game
-from srgame.solvers.routing import Proposal, proposals
+from srgame.solvers.routing import LAST_RESORT, Proposal, proposals
 from srgame.solvers.standing import keeping_score
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
@@ -85,7 +85,11 @@ def _improvements(candidates: Iterator[Proposal], tolerance: Fraction) -> Iterat
     lower = upper = Fraction(0)
     for method, strategy in candidates:
         strategy.check()
-        for bound in ceilings(strategy) if isinstance(strategy, Hider) else [strategy.guarantee()]:
+        if isinstance(strategy, Hider):
+            bounds = ceilings(strategy, patient=method == LAST_RESORT or tolerance == 1)
+        else:
+            bounds = iter([strategy.guarantee()])
+        for bound in bounds:
             if isinstance(strategy, Hider) and (hider is None or bound < upper):
                 hider, upper = strategy, bound
             elif isinstance(strategy, Searcher) and (searcher is None or bound > lower):

@@ -30,6 +30,7 @@ from srgame.solvers.methods import (
     overlaps,
     recovered_tree,
     riskiest_locations,
+    short_relaxations,
     short_searches,
     spanning_tree,
     symmetry,
@@ -43,6 +44,9 @@ from srgame.strategies.separate_draws import SeparateDraws
 
 Proposal: TypeAlias = tuple[str, Searcher | Hider]
 """A strategy for either player, with the name of its method."""
+
+LAST_RESORT = "column generation"
+"""The method whose Hiders are worth an exhaustive best reply, however large the game."""
 
 
 class Method(Protocol):
@@ -149,7 +153,8 @@ _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
     _methods(riskiest_locations, core_table, anchored_targets, limited_targets),
-    _methods(full_trust, flow_with_trust, short_searches, local_search, column_generation),
+    _methods(full_trust, flow_with_trust, short_relaxations, short_searches),
+    _methods(local_search, column_generation),
 )
 
 ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (

@@ -56,8 +56,3 @@ class SeparateDraws(Searcher):
     def from_dict(cls, game: Game, data: Mapping[str, Any], exact: bool) -> Self:
         require(game.teams > 1, "the game has only one team")
         return cls(game, Searcher.read(game.one_team, data["each_team"], exact))
-
-
-def for_all_teams(game: Game, each_team: Searcher) -> Searcher:
-    """A strategy of `game.one_team` as one of `game`."""
-    return each_team if game.teams == 1 else SeparateDraws(game, each_team)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from srgame import limits
+from srgame.certificate.repliers import is_small
 from srgame.model.game import Game
 from srgame.model.support import GENERAL
 from srgame.solvers.search.engine import improve
@@ -13,8 +14,7 @@ SUPPORT = GENERAL
 
 
 def applies(game: Game) -> bool:
-    small = limits.TABLE_LOCATIONS if game.teams == 1 else limits.SHARED_LOCATIONS
-    return game.size > small and len(game.hideouts) <= limits.HIDEOUTS
+    return not is_small(game) and len(game.hideouts) <= limits.HIDEOUTS
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -7,6 +7,8 @@ work decide what happens next, so the same game gives the same answer unless tim
 """
 
 from collections.abc import Iterator
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,33 +41,49 @@ _NAMES = 3_200_000
 """The most steps in all the plans of a mixture, which keeps its saved form to about 10 MB."""
 
 
+class Stage(NamedTuple):
+    plans: list[Plan]
+    weights: Array
+    value: float
+    """What those plans guarantee, with those weights."""
+    hiders: tuple[Array, Array]
+    """The prices of the linear program, and the average of the Hiders that the stage answered."""
+
+
 def improve(game: Game) -> Iterator[Mixture | Hider]:
     """Better and better strategies, until the gap is negligible or progress has stopped."""
-    planner, hideouts = Planner(game, np.random.default_rng(0)), len(game.hideouts)
-    pool = dict(planner.seeds())
-    hider = _first_hider(game)
+    best, idle = 0.0, 0
+    for stage in stages(game, Planner(game, np.random.default_rng(0))):
+        idle = 0 if stage.value > best * (1 + NEGLIGIBLE / 4) else idle + 1
+        if stage.value > best:
+            best = stage.value
+            yield Mixture.in_proportion(game, stage.plans, stage.weights)
+        yield from (Hider.in_proportion(game, weights) for weights in stage.hiders)
+        if idle >= _PATIENCE:
+            return
+
+
+def stages(game: Game, planner: Planner) -> Iterator[Stage]:
+    """One stage after another, until the solve in progress is close enough to the value."""
+    pool, hider, hideouts = dict(planner.seeds()), _first_hider(game), len(game.hideouts)
     most = int(max(_WORK / hideouts**2, np.sqrt(_WORK / hideouts)))
-    best, idle, stage = 0.0, 0, 0
-    while idle < _PATIENCE and not is_close_enough():
-        count = min(max(hideouts, 50) * min(2**stage, 4) // 2, max(most - len(pool), most // 2))
-        count = min(count, _FIRST_STAGE << stage)
-        step = _STEPS[stage % len(_STEPS)]
+    first = min(_FIRST_STAGE, max(20 * _FIRST_STAGE // game.searches_in_plan, 10))
+    for stage, step in enumerate(cycle(_STEPS)):
+        if is_close_enough():
+            return
+        count = max(hideouts, 50) * 2 ** min(stage, 2) // 2
+        count = min(count, max(most - len(pool), most // 2), first << stage)
         average = _hedge(game, planner, hider, step, count, pool)
         payoffs = np.array([game.worth(column) for column in pool.values()])
-        stage += 1
         if (lacking := payoffs.max(axis=0) <= UNDERFLOW).any():
-            hider, idle = _blend(average, lacking / lacking.sum(), 0.5), idle + 1
+            hider = _blend(average, lacking / lacking.sum(), 0.5)
+            yield Stage([], np.zeros(0), 0.0, (1.0 * lacking, average))
             continue
         weights, prices = equilibrium(payoffs, NEGLIGIBLE / 10)
         used = _in_use(list(pool), weights)
         value = (weights[used] @ payoffs[used]).min() / weights[used].sum()
         pool = {plan: pool[plan] for plan, is_used in zip(pool, used, strict=True) if is_used}
-        idle = 0 if value > best * (1 + NEGLIGIBLE / 4) else idle + 1
-        if value > best:
-            best = value
-            yield Mixture.in_proportion(game, list(pool), weights[used])
-        yield Hider.in_proportion(game, prices)
-        yield Hider.in_proportion(game, average)
+        yield Stage(list(pool), weights[used], value, (prices, average))
         hider = _blend(average, prices, 0.5)
 
 

@@ -11,16 +11,19 @@ from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Ordered, Plan, Search
 from srgame.solvers.search import team_orders
+from srgame.solvers.search.move import Move
 from srgame.solvers.search.moves import move_for
 
 
 class Planner:
     """Replies to weights on where the person is, with a plan and its payoff at each hideout."""
 
-    def __init__(self, game: Game, generator: np.random.Generator) -> None:
+    def __init__(
+        self, game: Game, generator: np.random.Generator, move: Move | None = None
+    ) -> None:
         self.game, self.chances = game.without_prior, game.chances()
-        alone = game.without_prior.one_round.one_team if game.searches_in_plan > 1 else self.game
-        self.move = move_for(alone, generator)
+        alone = self.game.one_round.one_team if game.rounds > 1 else self.game.one_team
+        self.move = move or move_for(alone, generator)
         # Where any part of a search is a search, one long search can be dealt out to the teams.
         deals = game.teams > 1 and isinstance(game.rules, Ordered) and not game.is_separable
         self.whole = (

@@ -6,12 +6,22 @@ import numpy as np
 
 from srgame.model.game import Game
 from srgame.solvers.search.move import Move, MoveModule
-from srgame.solvers.search.moves import chains, correlated, extensions, general, targets
+from srgame.solvers.search.moves import (
+    chains,
+    correlated,
+    extensions,
+    general,
+    growth,
+    subtrees,
+    targets,
+)
 
 MOVES: Sequence[MoveModule] = (
     chains,
     extensions,
     targets,
+    subtrees,
+    growth,
     general,
 )
 

@@ -1,12 +1,11 @@
 """The move wherever a search is a chain through some order: one pass over the time left.
 
-A few hundred ticks, rounded to the nearest, stand in for the durations and the budget. A chain that
-then turns out too long is traced again from fewer ticks, so whatever comes back is legal.
+A chain that turns out too long for its rounded ticks is traced again from fewer, so whatever comes
+back is legal.
 """
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,14 +16,11 @@ from srgame.certificate import lanes
 from srgame.certificate.lanes import fill, trace
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
+from srgame.solvers.search import ticks
 from srgame.solvers.search.move import Move
 
 SUPPORT = lanes.SUPPORT
 
-_QUICK_CELLS, _FINE_CELLS, _MOST_CELLS = 200_000, 1_000_000, 20_000_000
-"""Locations times ticks: for the engine, for pricing a linear program, and at the most."""
-
-_LEAST_TICKS, _MOST_TICKS = 192, 4_000
 _HASTE = 0.3
 
 
@@ -36,36 +32,12 @@ def make(game: Game, generator: np.random.Generator) -> Move:
     return _Chains(game, generator)
 
 
-class _Grid(NamedTuple):
-    options: list[Array]
-    """Ticks by location. With both a deadline and a budget, each is another blend of them."""
-    table: Array
-
-
 class _Chains(Move):
     def __init__(self, game: Game, generator: np.random.Generator) -> None:
         self.game, self.generator, self.chances = game, generator, game.chances()
-        self.shares = np.zeros(game.size)
-        """Each duration as a share of the deadline."""
-        if "deadline" in game.binding:
-            durations, deadline = game.timetable.durations.floats, game.timetable.deadline
-            self.shares = np.where(game.timetable.alone, durations / (float(deadline) or 1), 2)
-        self.quick, self.fine = self._grid(_QUICK_CELLS), self._grid(_FINE_CELLS)
-
-    def _grid(self, cells: int) -> _Grid:
-        game = self.game
-        limit = max(min(cells // game.size, _MOST_TICKS), _LEAST_TICKS, 4 * game.longest)
-        limit = min(limit, _MOST_CELLS // game.size)
-        if "deadline" not in game.binding:
-            counts = "budget" in game.binding and game.longest <= limit
-            options, limit = [np.full(game.size, counts, np.int64)], game.longest * counts
-        elif "budget" not in game.binding and (exactly := game.timetable.ticks(limit)).is_exact:
-            options, limit = [exactly.durations], exactly.limit
-        else:
-            blends = (0.1, 0.5, 0.9) if "budget" in game.binding else (1,)
-            loads = (blend * self.shares + (1 - blend) / game.longest for blend in blends)
-            options = [np.rint(load * limit).astype(np.int64) for load in loads]
-        return _Grid(options, np.empty((game.size, limit + 1), np.float32))
+        self.shares = ticks.shares(game)
+        self.quick, self.fine = ticks.grid(game, ticks.QUICK), ticks.grid(game, ticks.FINE)
+        self.cells = np.empty(game.size * (self.fine.limit + self.quick.limit + 1), np.float32)
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
         plan, payoffs = self._plan(weights, 1, self.quick)
@@ -75,7 +47,7 @@ class _Chains(Move):
         return self._plan(weights, teams, self.quick)
 
     def several(self, weights: Array, count: int) -> Iterator[tuple[Search, Array]]:
-        left, batch = weights.copy(), max(25 * _MOST_CELLS // self.fine.table.size, 1)
+        left, batch = weights.copy(), max(25 * ticks.MOST // self.cells.size, 1)
         for done in clock.watched(range(0, count, batch)):
             plan, payoffs = self._plan(left, min(batch, count - done), self.fine, _HASTE)
             yield from ((search, payoffs[list(search)]) for search in plan if search)
@@ -84,21 +56,21 @@ class _Chains(Move):
             left[payoffs > 0] = 0
 
     def _plan(
-        self, weights: Array, teams: int, grid: _Grid, haste: float = 0
+        self, weights: Array, teams: int, grid: ticks.Grid, haste: float = 0
     ) -> tuple[Plan, Array]:
         poset, gains, passing = lanes.lane(self.game, weights * (self.shares < 2))
-        order, ticks = poset.order, grid.options[self.generator.integers(len(grid.options))]
+        order = poset.order
         ranks, ends, paid = _one_after_another(
             poset.offsets,
             poset.successors,
             (gains / max(gains.max(), 1e-300)).astype(np.float32),
             passing.astype(np.float32),
-            ticks[order],
+            grid.draw(self.generator)[order],
             self.shares[order],
             self.game.longest,
             teams,
             float(haste),
-            grid.table,
+            self.cells[: len(order) * (grid.limit + 1)].reshape(len(order), -1),
         )
         searched, payoffs = order[ranks], np.zeros(len(order))
         payoffs[searched] = paid * self.chances[searched]
@@ -111,13 +83,13 @@ class _Chains(Move):
         return tuple(plan), payoffs
 
 
-@kernel(compile_after=20_000)
+@kernel(passes=lambda *arguments: arguments[7])
 def _one_after_another(
     offsets: Array,
     successors: Array,
     gains: Array,
     passing: Array,
-    ticks: Array,
+    loads: Array,
     shares: Array,
     longest: int,
     teams: int,
@@ -139,7 +111,7 @@ def _one_after_another(
             start += 1
         is_new = start == size
         if is_new:
-            fill(offsets, successors, gains, passing, ticks, table)
+            fill(offsets, successors, gains, passing, loads, table)
         count, is_free = 0, True
         for left in range(last, -1, -1):
             top = 0 if is_new else start
@@ -147,7 +119,7 @@ def _one_after_another(
                 top = rank if table[rank, left] > table[top, left] else top
             if is_new and left == last:
                 floor = table[top, last] * (1 - haste)
-            count = trace(offsets, successors, ticks, table, top, left, chain)
+            count = trace(offsets, successors, loads, table, top, left, chain)
             total, is_free = 0.0, True
             for step in range(count):
                 total += shares[chain[step]]

@@ -1,0 +1,124 @@
+"""Graph games with a budget or a deadline, by the knapsack on the graph's tree of clusters."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from srgame._numeric import clock
+from srgame._numeric.memory import remembered
+from srgame._numeric.numbers import UNDERFLOW, Array, Number, filled, is_exact
+from srgame.certificate.reply import Replier, Reply
+from srgame.model.game import Game
+from srgame.model.rules import Graph, breadth_first_tree
+from srgame.model.structures.layers import Layers
+from srgame.model.support import Support
+from srgame.model.timetable import Ticks
+
+SUPPORT = Support(("graph",), ("on_failure", "budget", "deadline"))
+
+_CELLS, _EXACT_CELLS = 10_000_000, 100_000
+"""The most places times ticks in one knapsack. Those of a game with no root may have 20 times as
+many together."""
+
+_TICKS_A_LOCATION = 200
+
+
+def suits(game: Game) -> bool:
+    is_safe = game.is_separable or not game.risk.has_gains
+    return SUPPORT.covers(game) and is_safe and len(layers(game)[1]) > 0
+
+
+def replier(game: Game, exact: bool) -> Replier | None:
+    """The best reply on a tree, if a failure does not stop the search and one limit binds."""
+    if not game.is_separable or len(game.rules.edges) >= game.size or not suits(game):
+        return None
+    options = list(ticks_of(game, _EXACT_CELLS if exact else _CELLS))
+    is_tree = len(layers(game)[0].tops) == game.size
+    if not (is_tree and len(options) == 1 and options[0].is_exact):
+        return None
+    # Up to a few locations, it is quicker to go through the sets than through many ticks.
+    is_worth_it = game.size > 20 or options[0].limit < 2**game.size
+    return partial(_reply, game, options[0]) if is_worth_it else None
+
+
+def ceilings(game: Game, weights: Array) -> Iterator[Fraction]:
+    """The best reply if touching a cluster's parent were enough, under each limit by itself."""
+    for ticks in ticks_of(game, _CELLS) if suits(game) and not is_exact(weights) else ():
+        yield Fraction(most(game, ticks, weights * safest_ways(game))[0] + UNDERFLOW)
+        if game.is_independent and not game.is_separable:
+            yield Fraction(_safest_first(game, ticks, weights) + UNDERFLOW)
+
+
+@remembered
+def layers(game: Game) -> tuple[Layers, Array]:
+    """The clusters, and the places at which a search may have its nearest one to the root.
+
+    With no root and several parts, the clusters leave locations out, and there are no such places.
+    """
+    graph = game.rules
+    assert isinstance(graph, Graph)
+    tree = breadth_first_tree(graph, graph.root or 0)
+    found = Layers.of_graph(*graph.adjacency, tree)
+    count = 1 if graph.root is not None else game.size * (tree.size == game.size)
+    return found, found.tops[:count]
+
+
+def ticks_of(game: Game, cells: int) -> Iterator[Ticks]:
+    """The budget, and the deadline with durations rounded down, as far as they bind and fit."""
+    row, tops = layers(game)
+    most = min(cells // game.size, 20 * cells // (row.after[tops] - tops).sum())
+    if "budget" in game.binding and game.longest <= most:
+        yield Ticks(
+            np.ones(game.size, np.int64), game.longest, game.binding.isdisjoint(["deadline"])
+        )
+    if "deadline" in game.binding and most:
+        ticks = game.timetable.ticks(min(most, _TICKS_A_LOCATION * game.longest))
+        yield ticks._replace(is_exact=ticks.is_exact and "budget" not in game.binding)
+
+
+def most(game: Game, ticks: Ticks, gains: Array) -> tuple[Number, Array]:
+    """The largest total of `gains` that the clusters allow, and the locations that give it."""
+    (row, tops), passing = layers(game), filled(game.size, 1, is_exact(gains))
+    found = (row.best(gains, passing, *ticks[:2], top) for top in clock.watched(tops.tolist()))
+    return max(found, key=lambda pair: pair[0])
+
+
+def _reply(game: Game, ticks: Ticks, weights: Array) -> Reply:
+    payoff, taken = most(game, ticks, weights * game.chances(is_exact(weights)))
+    return Reply(Fraction(payoff), (tuple(taken.tolist()),))
+
+
+def _safest_first(game: Game, ticks: Ticks, weights: Array) -> float:
+    """Let a location's payoff accrue evenly while its hazard passes, which sets its `mass`.
+
+    A search then gets the integral of exp(-hazard so far) over its mass. It has at most the mass
+    that the knapsack finds, and at no point less hazard than the safest way to collect as much.
+    """
+    chances = game.chances()
+    paying = (weights > 0) & (chances > 0)
+    hazards = -np.log(np.where(paying, chances, 1))
+    spread = np.divide(hazards, -np.expm1(-hazards), out=np.ones(game.size), where=hazards > 0)
+    masses = weights * chances * spread
+    total = most(game, ticks, masses)[0]
+    order = np.flatnonzero(paying)[np.argsort(hazards[paying] / masses[paying].clip(1e-300))]
+    masses, hazards = masses[order], hazards[order]
+    parts = ((total - (masses.cumsum() - masses)) / masses.clip(1e-300)).clip(0, 1)
+    passed = np.divide(-np.expm1(-hazards * parts), hazards, out=parts, where=hazards > 0)
+    return float((masses * passed) @ np.exp(hazards - hazards.cumsum())) * (1 + 1e-12)
+
+
+@remembered
+def safest_ways(game: Game) -> Array:
+    """For each location, no less than the best chance of getting there and succeeding."""
+    from scipy.sparse import csgraph, csr_array
+
+    graph, chances = game.rules, game.chances()
+    assert isinstance(graph, Graph)
+    if graph.root is None or game.is_separable or not game.is_independent:
+        return chances
+    offsets, neighbours = graph.adjacency
+    hazards = -np.log(chances.clip(1e-300))
+    costs = csr_array((hazards[neighbours], neighbours, offsets), (game.size, game.size))
+    return np.asarray(chances[graph.root] * np.exp(-csgraph.dijkstra(costs, indices=graph.root)))

@@ -1,0 +1,110 @@
+"""Column generation on single searches that are short, many of them at a time."""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+from warnings import warn
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric import clock
+from srgame._numeric.numbers import UNDERFLOW, Array
+from srgame.errors import SolverError, SrgameWarning
+from srgame.model.game import Game
+from srgame.model.rules import Search
+from srgame.solvers.lp.pooled import Answer, Pooled, Prices
+from srgame.solvers.search import ticks
+from srgame.solvers.search.engine import even_hider
+from srgame.solvers.search.move import Move
+from srgame.solvers.standing import NEGLIGIBLE
+from srgame.strategies.hider import Hider
+
+_LOCATIONS, _SEARCHES = 50_000, 7
+_PULL = 0.7
+"""How far the prices are drawn towards the best so far, as they swing wildly (Wentges, 1997)."""
+
+_PATIENCE = 8
+"""How many steps together must narrow the gap by a tenth."""
+
+
+class Stage(NamedTuple):
+    searches: list[Search]
+    amounts: Array
+    """How much of the teams' effort goes to each search."""
+    hider: Hider
+
+
+def suits(game: Game) -> bool:
+    """Whether a typical search takes in so few locations that many can go for different ones."""
+    share = max(ticks.shares(game).clip(0, 1).mean(), 1 / game.longest)
+    is_short = (
+        not game.binding.isdisjoint(("budget", "deadline")) and share * game.size >= _SEARCHES
+    )
+    return bool(is_short) and limits.TABLE_LOCATIONS < game.size <= _LOCATIONS
+
+
+def stages(game: Game, move: Move, enough: float = NEGLIGIBLE) -> Iterator[Stage]:
+    """Better and better answers, until the gap seems to be small `enough` or stops narrowing."""
+    try:
+        yield from _stages(game, move, enough)
+    except SolverError as error:
+        warn(f"the program on short searches was given up: {error}", SrgameWarning, stacklevel=1)
+
+
+def _stages(game: Game, move: Move, enough: float) -> Iterator[Stage]:
+    from scipy.sparse import eye_array
+
+    even = even_hider(game)
+    best = Prices(game.trusting(even), np.zeros(game.size))
+    fresh = dict(move.several(best.sought + 1e-6 * even, game.size))
+    if not fresh:
+        return
+    searches, ceiling = list(fresh), _estimate(game, best, fresh)
+    shares = np.array([1 / paid[paid > UNDERFLOW].min(initial=1) for paid in fresh.values()])
+    yield Stage(searches, shares, best.hider(game))
+    pooled, gaps = Pooled(game, eye_array(game.size), game.teams / shares.sum()), []
+    while True:
+        _add(pooled, fresh, game.size)
+        answer, fresh = pooled.solve(), {}
+        for pull in (_PULL, 0):
+            prices = Prices(*(pull * np.array(best) + (1 - pull) * np.array(answer.prices)))
+            found = dict(move.several(prices.sought, game.size // 4 + 1))
+            if (estimate := _estimate(game, prices, found)) < ceiling:
+                best, ceiling = prices, estimate
+            fresh |= found
+        gaps.append(ceiling / max(answer.value, UNDERFLOW) - 1)
+        has_stalled = len(gaps) > _PATIENCE and gaps[-1] >= 0.9 * gaps[-1 - _PATIENCE]
+        is_over = gaps[-1] <= enough or has_stalled
+        if is_over or game.size > limits.HIDEOUTS or len(gaps) % _PATIENCE == 0:
+            yield Stage(searches, answer.amounts, best.hider(game))
+        if is_over:
+            return
+        searches = _thinned(pooled, searches, answer)
+        known = set(searches)
+        fresh = {search: paid for search, paid in fresh.items() if search not in known}
+        searches += fresh
+        clock.checkpoint()
+
+
+def _estimate(game: Game, prices: Prices, found: dict[Search, Array]) -> float:
+    """The bound that these prices give, if nothing beats the searches `found`."""
+    most = max((prices.sought[list(search)] @ paid for search, paid in found.items()), default=0)
+    return float(prices.capped @ game.chances() + game.teams * most)
+
+
+def _add(pooled: Pooled, searches: dict[Search, Array], size: int) -> None:
+    from scipy.sparse import csc_array
+
+    rows = np.fromiter(chain.from_iterable(searches), np.int32)
+    starts = np.cumsum([0, *map(len, searches)])
+    paid = np.concatenate([np.zeros(0), *searches.values()])
+    pooled.add(csc_array((paid, rows, starts), (size, len(searches))), np.ones(len(searches)))
+
+
+def _thinned(pooled: Pooled, searches: list[Search], answer: Answer) -> list[Search]:
+    """Drop the oldest searches that are not in use, down to a few for each location."""
+    idle = np.flatnonzero(answer.amounts <= answer.amounts.max() * 1e-7)
+    unwanted = idle[: max(len(searches) - 4 * len(answer.rescue), 0)]
+    pooled.drop(unwanted)
+    return [searches[index] for index in np.delete(np.arange(len(searches)), unwanted)]
