@@ -110,13 +110,12 @@ def _diagram(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
 def _maps(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
-    from srgame.report.maps.shading import PAGE
     from srgame.report.maps.solved import Maps
 
     maps = Maps(solution)
     prior = [maps.prior] * (solution.game.prior is not None)
     figures = {"risk": [maps.risk], "flow": [*prior, maps.flow], "plan": [maps.plan]}
-    drawn = {key: inline(maps.draw(Figure, PAGE, *each), tip) for key, each in figures.items()}
+    drawn = {key: inline(maps.draw(Figure, *each), tip) for key, each in figures.items()}
     return {"maps": drawn}
 
 

@@ -17,14 +17,16 @@ from srgame.report.canvas import INK, FigureMaker, literal
 from srgame.report.diagram import hideouts
 from srgame.report.maps.grid import panels
 from srgame.report.maps.panel import Panel
-from srgame.report.maps.shading import Shading, shade, short_names
+from srgame.report.maps.shading import PAGE, Shading, shade, short_names
 from srgame.report.maps.teams import draw_links, draw_plan
 from srgame.report.maps.traffic import Traffic, traffic_of
 from srgame.report.words import share_text
 
 Painter: TypeAlias = Callable[[Panel], None]
 
-_FIGURE = (1080, 860)
+_FIGURE, _SMALL_FIGURE, _FEW = (1200, 1000), (880, 760), 100
+"""The room for all the maps together, in points: the less for a few locations."""
+
 _NARROWEST = 260
 """An Axes that leaves each map fewer points than this gets only the first."""
 
@@ -49,10 +51,9 @@ class Maps:
     def _names(self) -> list[str]:
         return short_names(self.solution.game.locations, self.solution.game.attributes)
 
-    def draw(
-        self, on: Axes | FigureMaker, most: tuple[float, float] = _FIGURE, *painters: Painter
-    ) -> Axes:
+    def draw(self, on: Axes | FigureMaker, *painters: Painter) -> Axes:
         """A map for each of `painters`, which are this object's methods; or else for them all."""
+        most = PAGE if painters else _FIGURE if self.solution.game.size > _FEW else _SMALL_FIGURE
         prior = [self.prior] * (self.solution.game.prior is not None)
         chosen: Sequence[Painter] = painters or [self.risk, *prior, self.flow, self.plan]
         maps = panels(self.tracks.places, len(chosen), on, most)
