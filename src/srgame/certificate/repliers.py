@@ -21,7 +21,7 @@ from srgame.model.game import Game
 from srgame.model.rules import MASK_LOCATIONS, Graph, Listed, Ordered, StepRules, breadth_first_tree
 from srgame.model.structures.bitsets import as_matrix
 from srgame.model.structures.forests import stricter_tree
-from srgame.model.support import ANY, POSETS, Support
+from srgame.model.support import ANY, GENERAL, POSETS, Support
 from srgame.model.tree_form import tree_form
 
 _EXACT_TABLE_LOCATIONS = 20
@@ -160,9 +160,11 @@ def _over_spanning_trees(game: Game, exact: bool) -> Replier | None:
 
 
 def _over_sequences(game: Game, exact: bool) -> Replier | None:
-    """For rules that say nothing but what is illegal."""
-    is_known = isinstance(game.rules, StepRules | Listed)
-    return None if is_known else Listing(game, legal_searches(game))
+    """For rules or terms that say nothing but what is illegal and what is paid."""
+    is_known = isinstance(game.rules, StepRules | Listed) and _LISTED.covers(game)
+    if is_known or game.trust or game.is_moving:
+        return None
+    return Listing(game, legal_searches(game))
 
 
 _LISTED = Support(ANY, ("on_failure", "budget", "rounds", "targets", "teams", "deadline", "loops"))
@@ -180,6 +182,6 @@ EXHAUSTIVE = (
     Source(Support(("listed",), _LISTED.terms), _over_routes),
     Source(Support((*POSETS, "graph"), _LISTED.terms), _over_sets),
     Source(Support(("graph",)), _over_spanning_trees),
-    Source(_LISTED, _over_sequences),
+    Source(GENERAL, _over_sequences),
 )
 """In each table the first that serves is used. None takes `trust`: see `Game.trusting`."""
