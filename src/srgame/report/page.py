@@ -85,6 +85,7 @@ def page(solution: Proof, title: str | None = None) -> str:
         numbers=numbers,
         titles=known,
         staged=staged,
+        named=any(own) and len(set(own)) < game.size,
         others=dict(list(others.items())[:_OTHER_COLUMNS]),
         more_columns=len(others) > _OTHER_COLUMNS,
     )
