@@ -74,8 +74,8 @@ def _knapsack(values: Array, sizes: Array, rooms: Array) -> Array:
     """The most value that fits in each of `rooms`, if items may be cut."""
     free, values, sizes = values[sizes == 0].sum(), values[sizes > 0], sizes[sizes > 0]
     order = np.argsort(-values / sizes)
-    totals = (np.append(0, each[order].cumsum()) for each in (sizes, values))
-    return np.asarray(free + np.interp(rooms, *totals))
+    taken, gained = (np.append(0, each[order].cumsum()) for each in (sizes, values))
+    return np.asarray(free + np.interp(rooms, taken, gained))
 
 
 def _lightest_first(masses: Array, count: int, totals: Array) -> Array:

@@ -5,6 +5,7 @@ search that ignores the order. If it is short enough, it is then improved locati
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,22 +30,34 @@ _PASSES = 3
 
 
 def applies(game: Game) -> bool:
-    fits = game.size**2 <= limits.CLOSURE_CELLS
+    fits = has_cones(game) or game.size**2 <= limits.CLOSURE_CELLS
     return game.is_independent and not game.is_separable and fits and bool(game.chances().all())
 
 
+def has_cones(game: Game) -> bool:
+    """Whether extensions come from orders of the maxima, which is quick even in a large game."""
+    return SUPPORT.covers(game) and game.is_basic and cones_of(game.poset) is not None
+
+
 def make(game: Game, generator: np.random.Generator) -> Move:
-    return Extensions(game, generator)
+    return _Extensions(game, generator)
 
 
-class Extensions(Move):
+class _Extensions(Move):
     def __init__(self, game: Game, generator: np.random.Generator) -> None:
         self.game, self.generator, self.chances = game, generator, game.chances()
-        self.maxima, self.below = game.poset.maxima, at_or_below(game.poset, np.arange(game.size))
-        self.cones = cones_of(game.poset) if game.is_basic else None
+        self.maxima, self.cones = game.poset.maxima, cones_of(game.poset) if game.is_basic else None
         self.hazards, self.odds = -np.log(self.chances), odds(self.chances)
-        free = replace(game, rules=unordered(game.locations))
-        self.free = chains.make(free, generator) if chains.applies(free) else None
+
+    @cached_property
+    def below(self) -> Array:
+        return at_or_below(self.game.poset, np.arange(self.game.size))
+
+    @cached_property
+    def free(self) -> Move | None:
+        """The move for the same game without its order."""
+        game = replace(self.game, rules=unordered(self.game.locations))
+        return chains.make(game, self.generator) if chains.applies(game) else None
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
         weights = weights / max(weights.max(), 1e-300)
