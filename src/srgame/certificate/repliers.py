@@ -94,8 +94,8 @@ def _plainly_too_large(game: Game) -> bool:
         ends, taken = tree.size - len(np.unique(tree.parent[1:])), game.longest // 4
     if comb(ends, min(taken, ends // 2)) > limits.MOVES:
         return True
-    if game.longest < game.size:
-        return False
+    if game.longest < game.size and not (isinstance(rules, Ordered) and ends <= 2 * game.longest):
+        return False  # Otherwise the limits leave room for the tops of most subtrees.
     subtrees = [1] * tree.size
     for vertex in range(tree.size - 1, 0, -1):
         subtrees[tree.parent[vertex]] *= 1 + subtrees[vertex]

@@ -9,6 +9,9 @@ from srgame.model.structures.cones import Cones
 _NOTICED = 1.05
 """A location's price is passed on to its cones only once it has risen by this factor."""
 
+_BLOCK = 5
+"""The dearest cone is sought in blocks of 2 to this power."""
+
 
 def order_cones(cones: Cones, hazards: Array, weights: Array) -> tuple[Array, Array]:
     """An order that does well against positive `weights` on the cones, if nothing is skipped.
@@ -27,12 +30,15 @@ def _peel(
     A location's price is its hazard over the weight of its cones that are still to be placed, and a
     cone costs the prices of its locations. Placing a cone makes its neighbours dearer, so the order
     finishes with one part of the poset before it turns to the next.
+
+    A placed cone costs minus infinity. `peaks` has the greatest cost in each block of cones.
     """
-    places, costs = np.empty(len(weights), np.int64), np.empty(len(weights))  # By cone.
+    count = len(weights)
+    places, costs, peaks = np.empty(count, np.int64), np.empty(count), np.empty(count)
     firsts = np.empty(len(hazards), np.int64)  # By location, as are the next two.
     waiting, prices = np.empty(len(hazards)), np.empty(len(hazards))
-    for cone in range(len(weights)):
-        costs[cone] = 0
+    for cone in range(count):
+        costs[cone] = peaks[cone] = 0
     for location in range(len(hazards)):
         total = 1e-200
         for entry in range(offsets[location], offsets[location + 1]):
@@ -40,12 +46,18 @@ def _peel(
         waiting[location], prices[location] = total, hazards[location] / total
         for entry in range(offsets[location], offsets[location + 1]):
             costs[holders[entry]] += prices[location]
-    for place in range(len(weights) - 1, -1, -1):
-        last, most = 0, -1.0
-        for cone in range(len(weights)):
-            if costs[cone] > most:
-                last, most = cone, costs[cone]
-        places[last], costs[last] = place, -np.inf
+    for cone in range(count):
+        peaks[cone >> _BLOCK] = max(peaks[cone >> _BLOCK], costs[cone])
+
+    for place in range(count - 1, -1, -1):
+        block = 0
+        for other in range(((count - 1) >> _BLOCK) + 1):
+            block = other if peaks[other] > peaks[block] else block
+        last, runner_up = block << _BLOCK, -np.inf
+        for cone in range(last + 1, min((block + 1) << _BLOCK, count)):
+            runner_up = max(runner_up, min(costs[cone], costs[last]))
+            last = cone if costs[cone] > costs[last] else last
+        places[last], costs[last], peaks[block] = place, -np.inf, runner_up
         for member in range(starts[last], starts[last + 1]):
             location = members[member]
             firsts[location] = place
@@ -54,6 +66,8 @@ def _peel(
             price = hazards[location] / waiting[location]
             if price > prices[location] * _NOTICED:
                 for entry in range(offsets[location], offsets[location + 1]):
-                    costs[holders[entry]] += price - prices[location]
+                    cone = holders[entry]
+                    costs[cone] += price - prices[location]
+                    peaks[cone >> _BLOCK] = max(peaks[cone >> _BLOCK], costs[cone])
                 prices[location] = price
     return places, firsts
