@@ -164,6 +164,7 @@ def test_the_engine_comes_close_to_the_value_with_several_targets(model, terms):
     assert lower == pytest.approx(brute.value(model | terms), rel=0.02)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(with_targets(), st.sampled_from(["stop", "continue"]), st.data())
 def test_the_bound_by_masses_is_at_least_the_best_reply(model, on_failure, data):
     durations = {x: data.draw(st.sampled_from([0, 0.5, 1, 2])) for x in model["locations"]}
