@@ -158,6 +158,8 @@ class Surroundings:
         """Each place with an end, and the runs in reach of it that do not start or stop there."""
         twin, margin = self._lines.twin, self.reach / self.scale
         ends = np.flatnonzero(np.bincount(twin[self._lines.ends]))
+        # From west to east, each query finds its part of the tree still in the processor's cache.
+        ends = ends[np.argsort(self._lines.points[ends, 0], kind="stable")]
         boxes = _diagonals(self._lines.points[ends] - margin, self._lines.points[ends] + margin)
         found, count = [], 0
         for start in range(0, len(ends), 500):
