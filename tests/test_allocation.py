@@ -332,3 +332,10 @@ def test_a_likely_slip_in_the_resources_is_pointed_out(tables):
 def test_a_footer_or_a_misspelt_terrain_is_pointed_out(tables, file, text, warning):
     Path(file).write_text(text)
     assert warning in tables("allocate", *FLAGS)[2]
+
+
+def test_each_command_points_to_the_other_for_its_models(command):
+    command("examples", "fjord")
+    Path("hours.json").write_text(json.dumps(model_of([[1, 2]], [1])))
+    assert "`srgame allocate`" in command("solve", "hours.json")[2]
+    assert "`srgame solve`" in command("allocate", "fjord.yaml")[2]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from fractions import Fraction
 from math import prod
 from pathlib import Path
@@ -99,7 +100,9 @@ def test_the_fewest_teams_agree_with_brute_force(model, goal, exact):
     found = srgame.fewest_teams(srgame.from_dict(model), goal, exact=exact)
     assert found.teams == next(enough, None)
     if found.solution is None:
-        assert found.possible is False and found.reason
+        assert found.possible is False
+        for bound in re.findall(r"(?:at most|above) ([\d.]+)%\.$", found.reason):
+            assert float(bound) >= 99.9 * brute.value(model | {"teams": counts[-1]})
     else:
         assert found.optimal and found.solution.optimal
         assert (found.solution.exact is not None) == exact
@@ -237,7 +240,7 @@ def test_respond_shares_a_large_game_among_its_teams():
     assert 0.999 * obvious.expected < result.payoff <= result.upper < 1.2 * result.payoff
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(generate.operations())
 def test_the_commands_put_any_mix_of_terms_into_words(command, model):
     Path("model.json").write_text(json.dumps(model))

@@ -28,7 +28,8 @@ ASSUMPTIONS = (
 
 
 def chance_text(chance: float) -> str:
-    return share_text(chance, 4)
+    """No amount of searching makes detection certain."""
+    return "over 99.9999%" if chance > 0.999999 else share_text(chance, 4)
 
 
 def hours_text(hours: float) -> str:

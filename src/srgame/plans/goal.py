@@ -8,7 +8,7 @@ from typing import Any
 from srgame._numeric.numbers import read_probability, read_weight
 from srgame.errors import InputError, place, quoted
 from srgame.model.game import Game
-from srgame.plans.headcount import Headcount
+from srgame.plans.headcount import Headcount, per_team
 from srgame.report import words
 from srgame.solution import Solution
 from srgame.solvers.driver import TIME_LIMIT
@@ -97,7 +97,7 @@ def _obstacle(count: Headcount) -> str:
     """Why no number of teams will do."""
     game = count.game
     if not count.is_out_of_reach:
-        most = _text(count.short[-1].bounds[1], count)
+        most = _text(game.size * min(map(per_team, count.short)), count)
         return f"Even with a team for each location, the value is at most {most}."
     worst = int(count.caps.argmin())
     if cap := Fraction(count.caps[worst]):

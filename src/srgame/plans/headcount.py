@@ -19,7 +19,7 @@ import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
-from srgame._numeric.numbers import LARGEST, TOLERANCE, at_least_once
+from srgame._numeric.numbers import LARGEST, TOLERANCE, UNDERFLOW, at_least_once
 from srgame.certificate.ceilings import ceilings
 from srgame.certificate.each_alone import hopeless
 from srgame.certificate.repliers import keeping_repliers
@@ -132,7 +132,8 @@ class Headcount:
             return None
         teams, self._glimpse = glimpse.game.teams, None
         self.short = [found for found in self.short if found.game.teams < teams]
-        teams = max(math.ceil(teams * self.goal * _MARGIN / glimpse.bounds[1]), teams, self._least)
+        each = min(map(per_team, [*self.short, glimpse]))
+        teams = max(math.ceil(self.goal * _MARGIN / each), teams, self._least)
         return teams if teams < self.enough[-1].game.teams else None
 
     def _try(self, teams: int) -> None:
@@ -170,10 +171,10 @@ class Headcount:
             return
         self.short.append(found)
         if self._falls_short(found):
-            upper = found.bounds[1] * _slack(found)
-            needed = math.ceil(teams * self.goal / upper) if upper else game.size + 1
+            each = per_team(found) * _slack(found)
+            needed = math.ceil(self.goal / each) if each else game.size + 1
             self.too_few = max(self.too_few, min(needed - 1, game.size))
-        elif not (self.enough or len(lowers) > 1):
+        elif not self.enough and len(lowers) == 1:
             self._glimpse = self._glimpse or found
 
     def _polished(self, found: Solution) -> Solution:
@@ -212,8 +213,14 @@ class Headcount:
             keeping_repliers(),
             suppress(clock.OutOfTimeError),
         ):
-            for ceiling in ceilings(hider):
-                self.caps[location] = min(Fraction(self.caps[location]), ceiling)
+            for ceiling in ceilings(hider, patient=False):
+                bound = max(ceiling, Fraction(UNDERFLOW)) if ceiling else ceiling
+                self.caps[location] = min(Fraction(self.caps[location]), bound)
+
+
+def per_team(solution: Solution) -> Fraction:
+    """A bound on the value for each team, with its number of teams or any more."""
+    return solution.bounds[1] / solution.game.teams
 
 
 def _slack(solution: Solution) -> Fraction:

@@ -61,6 +61,8 @@ def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Gam
     # A newer format comes first, because it explains any unknown key.
     if isinstance(data, Mapping) and "format" in data:
         at(data, "format", check_format)
+    if isinstance(data, Mapping) and "resources" in data:
+        raise InputError("a model with `resources` is no game; it is for `srgame allocate`")
     data = as_record(data, model_keys(), ["locations"])
     nullable = (*_NULLABLE, *(key for key, term in TERMS.items() if term.default is None))
     data = {key: value for key, value in data.items() if value is not None or key not in nullable}
