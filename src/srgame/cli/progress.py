@@ -96,4 +96,4 @@ def warn_unless_optimal(solution: Solution) -> None:
     if not solution.optimal:
         complain(f"warning: {proof_text(solution)}")
     elif solution.bounds[1] == 0:
-        complain("warning: no plan can guarantee a rescue; `srgame solve` says where")
+        complain("warning: no strategy can guarantee a rescue; `srgame solve` says where")
