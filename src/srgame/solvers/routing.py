@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Protocol, TypeAlias
 
 from srgame import limits
@@ -87,6 +88,18 @@ def _methods(*methods: Method) -> Step:
     return step
 
 
+def _pausing(long: Step, short: Step) -> Step:
+    """Take the `long` step's first proposal, which gains most, and then fit the `short` step in."""
+
+    def step(game: Game, exact: bool) -> Iterator[Proposal]:
+        found = long(game, exact)
+        yield from islice(found, 1)
+        yield from short(game, exact)
+        yield from found
+
+    return step
+
+
 def _round_after_round(*route: Step) -> Step:
     """Solve a single round, and draw its plan afresh in each."""
 
@@ -152,9 +165,10 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations, core_table, anchored_targets, limited_targets),
+    _methods(riskiest_locations, anchored_targets, limited_targets),
     _methods(full_trust, flow_with_trust, short_relaxations, short_searches),
-    _methods(local_search, column_generation),
+    _pausing(_methods(local_search), _methods(core_table)),
+    _methods(column_generation),
 )
 
 ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (

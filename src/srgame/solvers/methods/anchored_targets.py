@@ -13,7 +13,7 @@ from srgame.solvers.lp.dense import equilibrium
 from srgame.solvers.methods.core_table import choose_core
 from srgame.strategies.hider import Hider
 
-SUPPORT = Support(("ordered",), ("targets",))
+SUPPORT = Support(("ordered",), ("budget", "deadline", "targets"))
 
 _STEPS, _REPLIES = 15, 32
 _ENOUGH = 1.002

@@ -112,7 +112,8 @@ def _hedge(
     """Add `count` plans to the pool, and return the average of the Hiders that they answered."""
     logarithms, total = np.log(hider.clip(1e-200)), np.zeros(len(hider))
     spread = 0.0
-    for _ in clock.watched(range(count)):
+    clock.checkpoint()
+    for _ in range(count):
         weights = np.exp(logarithms - logarithms.max())
         weights /= weights.sum()
         total += weights
@@ -120,7 +121,9 @@ def _hedge(
         pool[plan] = payoffs
         spread = max(spread, np.ptp(payoffs), UNDERFLOW)
         logarithms -= step / spread * payoffs
-    return total / count
+        if clock.expired():  # Even a part of a first stage makes a fair Searcher.
+            break
+    return np.asarray(total / total.sum())
 
 
 def _in_use(plans: list[Plan], weights: Array) -> Array:
