@@ -1,7 +1,7 @@
 """Every method heeds the time limit. Time here is the number of lines run, so nothing is timed.
 
 Between two looks at the clock, and after the last, a solve may pass over its game a few times. A
-loop that does more without looking fails. A new method needs a game in `GAMES` that reaches it.
+loop that does more without looking fails. A new method needs a game in `GAMES` that it takes.
 """
 
 import functools
@@ -11,7 +11,9 @@ import signal
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from fractions import Fraction
+from importlib import import_module
 from itertools import combinations
 
 import numpy as np
@@ -69,6 +71,7 @@ GAMES = {
     "budget": on(DAG, "chained", budget=5),
     "targets": on(None, targets=3),
     "targets in order": on(TREE[:39], chances=P[:40], targets=2),
+    "targets in a budget": on(None, chances=P[:40], targets=2, budget=9),
     "recovery": on(None, budget=9, **ROUNDS),
     "chained rounds": on(DAG, "chained", **ROUNDS),
     "moving": on(DAG, "chained", hider="moving", **ROUNDS),
@@ -84,6 +87,7 @@ GAMES = {
     "unordered rewards": under(REWARDS),
     "choose": under({"choose": SIZE - 9}),
     "outcomes": under(OUTCOMES),
+    "outcomes in order": under(OUTCOMES, DAG),
 }
 
 
@@ -142,14 +146,14 @@ def untraced(dispatcher):
     return lambda function, cache: functools.partial(call, function, cache)
 
 
-def measure(game):
+def measure(game, run=srgame.solve):
     meter, tracer = Meter(), sys.gettrace()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time, "monotonic", meter.look)
         patch.setattr(kernel, "_dispatcher", untraced(kernel._dispatcher))
         sys.settrace(meter.call)
         try:
-            srgame.solve(game, time_limit=LIMIT)
+            run(game, time_limit=LIMIT)
         finally:
             sys.settrace(tracer)
     meter.look()
@@ -161,17 +165,28 @@ def measured(name):
     return measure(GAMES[name]())
 
 
-@pytest.mark.parametrize("name", GAMES)
-def test_a_solve_looks_at_the_clock_often_and_ends_when_time_is_up(name):
-    meter = measured(name)
+def check(meter):
     assert meter.longest_gap < LONGEST_GAP, meter.culprit
     assert meter.lines < (LIMIT + 2 * clock.GRACE) * LINES_A_SECOND + LONGEST_GAP
 
 
-def test_every_method_is_measured():
-    modules = {module.name for module in pkgutil.iter_modules(methods.__path__)}
-    reached = set().union(*(measured(name).methods for name in GAMES))
-    assert modules - reached <= {"recovered_tree"}  # It runs the code of tree_recursion.
+@pytest.mark.parametrize("name", GAMES)
+def test_a_solve_looks_at_the_clock_often_and_ends_when_time_is_up(name):
+    check(measured(name))
+
+
+@pytest.mark.parametrize("name", [each.name for each in pkgutil.iter_modules(methods.__path__)])
+def test_a_method_that_no_solve_reaches_in_time_is_measured_alone(name):
+    def alone(game, time_limit):
+        with clock.limit(time_limit), clock.binding(True), suppress(clock.OutOfTimeError):
+            list(method.propose(game, False))
+
+    if not any(name in measured(each).methods for each in GAMES):
+        method = import_module(f"{methods.__name__}.{name}")
+        games = (make() for make in GAMES.values())
+        game = next((x for x in games if method.SUPPORT.covers(x) and method.applies(x)), None)
+        assert game, "it needs a game in GAMES"
+        check(measure(game, alone))
 
 
 def test_a_loop_that_ignores_the_clock_is_caught(monkeypatch):

@@ -275,13 +275,14 @@ def test_the_schema_and_the_examples_are_where_they_were():
     assert all(srgame.example(name).size for name in EXAMPLES.split())
 
 
-def test_the_page_has_every_public_name_and_no_flag_that_is_missing():
+def test_the_page_has_every_public_name_and_flag():
     named = set(re.findall(r"`(?:paper\.)?([\w-]+|srgame \w+)[`( ]", PAGE))
     named |= set(re.findall(r"srgame \w+", PAGE))
     public = {*srgame.__all__, *paper.__all__, *(f"srgame {name}" for name in COMMANDS)}
     assert public - named == set()
     flags = {flag for each in COMMANDS.values() for option in each.params for flag in option.opts}
-    assert {name for name in named if name.startswith("-")} - flags <= {"--version", "--help"}
+    on_page = set(re.findall(r"[` ](--?[a-z][\w-]*)", PAGE)) - {"--version", "--help"}
+    assert on_page == {flag for flag in flags if flag.startswith("-")}
 
 
 def listed(heading):
