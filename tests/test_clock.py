@@ -24,6 +24,7 @@ from srgame._numeric import clock, kernel
 from srgame._numeric.fraction_clock import watching_fractions
 from srgame._numeric.numbers import fraction_text
 from srgame.solvers import methods
+from srgame.solvers.lp import highs
 from srgame.solvers.methods import maximum_flow
 
 pytestmark = pytest.mark.filterwarnings("ignore:no exact value")
@@ -92,10 +93,13 @@ GAMES = {
 
 
 class Meter:
-    """Counts lines, but not those of imports, or of kernels, which are compiled in a large game."""
+    """Counts lines, but not those of imports, or of kernels, which are compiled in a large game.
+
+    A call of a kernel moves the clock on all the same, as a pass over the game would.
+    """
 
     def __init__(self):
-        self.lines = self.last_look = self.longest_gap = 0
+        self.lines = self.last_look = self.longest_gap = self.kernels = 0
         self.is_paused, self.culprit, self.methods = False, None, set()
 
     def call(self, frame, event, _):
@@ -104,7 +108,9 @@ class Meter:
         code = frame.f_code
         if code.co_filename == kernel.__file__ or code.co_name == "_find_and_load":
             self.is_paused = True
+            self.kernels += code.co_name == "run"
             return self.uncounted
+        self.kernels += (code.co_filename == highs.__file__) / 10  # A step of its simplex method.
         if frame.f_globals.get("__package__") == methods.__name__ and code.co_name == "propose":
             self.methods.add(frame.f_globals["__name__"].rpartition(".")[2])
         return self.line
@@ -122,7 +128,7 @@ class Meter:
     def look(self):
         self.longest_gap = max(self.longest_gap, self.lines - self.last_look)
         self.last_look = self.lines
-        return self.lines / LINES_A_SECOND
+        return (self.lines + 3 * SIZE * self.kernels) / LINES_A_SECOND
 
 
 def callers(frame):
