@@ -197,3 +197,10 @@ def test_the_hider_makes_up_for_a_prior_that_is_little_trusted(without_improveme
     trusting["prior"]["x30"] = 2
     value = srgame.solve(srgame.from_dict(model)).value
     assert srgame.solve(srgame.from_dict(trusting)).upper <= value * (1 + 1e-9)
+
+
+def test_teams_do_better_than_the_rotations_of_one(without_improvement):
+    games = (srgame.from_dict(large("outcomes") | {"teams": teams}) for teams in (1, 2))
+    one, two = map(srgame.solve, games)
+    assert two.lower > one.lower
+    assert srgame.verify(two.game, two.to_dict()).lower == pytest.approx(two.lower)

@@ -1,6 +1,7 @@
 """Hiders borrowed from other games on the same locations, which a direct method can solve."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -23,14 +24,20 @@ def from_easier_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider
             yield _aiming_at(game, weights)
 
 
-def from_independent_games(game: Game, exact: bool, direct: Hiders) -> Iterator[Hider]:
-    """The Hiders that suit the bounds of `certificate.correlated`."""
+def from_independent_games(
+    game: Game, exact: bool, direct: Hiders, slower: Hiders
+) -> Iterator[Hider]:
+    """The Hiders that suit the bounds of `certificate.correlated`.
+
+    The `slower` methods are tried on the closest stand-in alone.
+    """
     plain = game.without_prior
     if exact or not correlated.SUPPORT.covers(plain) or not correlated.is_needed(plain):
         return
-    for other, factors in stand_ins(plain):
+    for rank, (other, factors) in enumerate(stand_ins(plain)):
         own = (hider.weights for hider in direct(other, exact) if game.targets == 1)
-        for weights in (*own, *_easier(other, exact, direct)):
+        later = (hider.weights for hider in (() if rank else slower(other, exact)))
+        for weights in chain(own, _easier(other, exact, direct), later):
             least = factors[game.hideouts].min(axis=1)
             yield _aiming_at(game, weights / least.clip(UNDERFLOW))
     if correlated.ALONE.covers(plain) and (loads := losses(game)).any():

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Protocol, TypeAlias
 
 from srgame import limits
@@ -127,7 +127,7 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
     """Several teams can each draw from one team's strategy, or share out a single search."""
     if game.teams == 1 or game.size <= limits.SHARED_LOCATIONS or exact:
         return
-    route = (_direct, _ignoring_the_prior, _methods(spanning_tree))
+    route = (_direct, _ignoring_the_prior, _methods(spanning_tree, obvious_plans))
     kind = Dealt if Dealt.suits(game) else SeparateDraws
     alone = Dealt.diluted(game, exact) if kind is Dealt else game.one_team
     for method, strategy in _follow(route, alone, exact):
@@ -136,11 +136,16 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
 
 
 def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
-    def direct(other: Game, exact: bool) -> Iterator[Hider]:
-        return (strategy for _, strategy in _direct(other, exact) if isinstance(strategy, Hider))
+    direct, slower = _hiders(_direct), _hiders(_methods(short_relaxations))
+    for hider in chain(
+        borrowed.from_easier_games(game, exact, direct),
+        borrowed.from_independent_games(game, exact, direct, slower),
+    ):
+        yield "relaxation", hider
 
-    for source in (borrowed.from_independent_games, borrowed.from_easier_games):
-        yield from (("relaxation", hider) for hider in source(game, exact, direct))
+
+def _hiders(step: Step) -> borrowed.Hiders:
+    return lambda game, exact: (each for _, each in step(game, exact) if isinstance(each, Hider))
 
 
 def _direct(game: Game, exact: bool) -> Iterator[Proposal]:
