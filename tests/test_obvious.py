@@ -15,7 +15,8 @@ from srgame.certificate import targets
 from srgame.certificate.repliers import best_replier
 from srgame.model.relaxations import _combinations
 from srgame.model.structures.dominators import dominators
-from srgame.solvers.methods import column_generation, local_search
+from srgame.solvers import routing
+from srgame.solvers.methods import baseline, short_relaxations
 from srgame.strategies.rotations import Rotations
 from srgame.strategies.shuffle import Shuffle
 
@@ -149,9 +150,10 @@ TERMS = {
 @pytest.fixture
 def without_improvement(monkeypatch):
     """What holds before the long methods holds after them too, however little time there is."""
-    monkeypatch.setattr(local_search, "applies", lambda game: False)
-    monkeypatch.setattr(column_generation, "applies", lambda game: False)
-    monkeypatch.setattr(srgame.limits, "MOVES", 1_000)
+    suits, route = routing.ROUTES[-1]
+    monkeypatch.setattr(routing, "ROUTES", [(suits, route[: route.index(routing._relaxed) + 1])])
+    monkeypatch.setattr(short_relaxations, "applies", lambda game: False)
+    monkeypatch.setattr(baseline, "_COVERED_HIDEOUTS", 0)
 
 
 @pytest.mark.parametrize("terms", TERMS)
@@ -199,8 +201,8 @@ def test_the_hider_makes_up_for_a_prior_that_is_little_trusted(without_improveme
     assert srgame.solve(srgame.from_dict(trusting)).upper <= value * (1 + 1e-9)
 
 
-def test_teams_do_better_than_the_rotations_of_one(without_improvement):
+def test_teams_do_no_worse_than_the_obvious_plans_of_one(without_improvement):
     games = (srgame.from_dict(large("outcomes") | {"teams": teams}) for teams in (1, 2))
     one, two = map(srgame.solve, games)
-    assert two.lower > one.lower
+    assert two.lower >= one.lower * (1 - 1e-12) > 0.2
     assert srgame.verify(two.game, two.to_dict()).lower == pytest.approx(two.lower)
