@@ -1,11 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
+VALLEY := src/srgame/catalogue/valley.geojson --game chained --teams 4 --duration hours --deadline 8
 
 .PHONY: demo test lowest bench schema
 
-demo: .venv/has-core
-	$(BIN)/srgame solve src/srgame/catalogue/river.csv --game chained
+demo: .venv/has-maps
+	@mkdir -p demo
+	$(BIN)/srgame solve $(VALLEY) --report demo/report.html
+	$(BIN)/srgame plan $(VALLEY) --seed 1 -o demo/tracks.gpx -o demo/sheets.html
 
 test: .venv/has-dev
 	$(BIN)/ruff check .

@@ -17,6 +17,7 @@ SECTIONS = {
     "forests": "forests:gaps",
     "intervals": "intervals:section",
     "correlated": "correlated:beside_nashpy",
+    "operations": "operations:section",
     "allocation": "allocation:section",
     "combinations": "combinations:gaps",
     "table": "command:large_table",

@@ -14,6 +14,7 @@ from srgame.model.game import Game
 from srgame.model.rules import Plan
 from srgame.solvers.guesses import Guesser, regrow, reorder
 from srgame.solvers.methods import forest_recursion
+from srgame.solvers.search.planner import Planner
 from srgame.strategies.mixture import Mixture
 
 _GAIN = 1e-10
@@ -24,6 +25,7 @@ _ENOUGH = 0.25
 
 _RESTARTS = 30
 _MANY_HIDEOUTS = 30
+_NOISE, _TRIES = 0.1, 30
 _PULLS = (0.9, 0.65)
 
 
@@ -43,6 +45,10 @@ class Pricing:
     @cached_property
     def replier(self) -> Replier | None:
         return best_replier(self.game.without_prior, exact=False)
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return Planner(self.game, self._generator)
 
     def cover(self, exact: bool, *, guessing: bool = False) -> tuple[dict[Plan, Number], Array]:
         """Plans that give each hideout something, with a share for each, and the hideouts left out.
@@ -116,6 +122,10 @@ class Pricing:
             for start in self._generator.permutation(len(self._in_use))[:_RESTARTS]:
                 search = regrow(game, self._in_use[start][0], weights)
                 yield (regrow(game, search, weights),)
+        if self.replier is None and game.teams > 1:
+            for noise in (0, *[_NOISE] * _TRIES):
+                shaken = weights + noise * weights.mean() * self._generator.random(len(weights))
+                yield self._planner.reply(shaken)[0]
         yield self.replier(weights).plan if self.replier else self._guesser.guess(weights)
 
     def _prefixes(self, search: Array) -> Array:

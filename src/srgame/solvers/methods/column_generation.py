@@ -9,7 +9,7 @@ from warnings import warn
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import as_array
-from srgame.certificate.repliers import best_replier
+from srgame.certificate.repliers import best_replier, quick_replier
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.support import GENERAL
@@ -17,7 +17,7 @@ from srgame.solvers.guesses import rotations
 from srgame.solvers.lp.master import FloatMaster, Master, RationalMaster
 from srgame.solvers.lp.pricing import Pricing
 from srgame.solvers.methods import forest_recursion
-from srgame.solvers.standing import standing
+from srgame.solvers.standing import is_close_enough, standing
 from srgame.strategies.hider import Hider
 from srgame.strategies.mixture import Mixture
 from srgame.strategies.searcher import Searcher
@@ -38,10 +38,21 @@ def applies(game: Game) -> bool:
             return False
         if forest_recursion.is_forest(game):  # Its Hider is nearly always optimal already.
             return True
+    if _may_be_tight(game):
+        return True
     return len(game.hideouts) > limits.HIDEOUTS or bool(best_replier(game.without_prior, False))
 
 
+def _may_be_tight(game: Game) -> bool:
+    """Whether several teams have all but met their bound, as they can if they need never meet."""
+    suits = game.teams > 1 and game.rounds == 1 and not game.trust and game.size <= _SMALL_ORDER
+    return suits and is_close_enough()
+
+
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
+    if _may_be_tight(game) and quick_replier(game.without_prior.one_team, False):
+        alone = in_floats(Pricing(game.one_team))
+        yield from (replace(each, game=game) for each in alone if isinstance(each, Hider))
     pricing = Pricing(game)
     if exact:
         deque(in_floats(pricing), maxlen=0)  # The plans that this ends with are a head start.
