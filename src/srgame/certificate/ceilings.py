@@ -53,7 +53,8 @@ def ceilings(hider: Hider, patient: bool = True) -> Iterator[Fraction]:
         weights, game = game.trusting(hider.weights), game.without_prior
         if hider.capped is not None and teams.SUPPORT.covers(game):
             yield from teams.split(game, weights, hider.capped, _ceilings)
-        yield from _ceilings(game, weights)
+        if patient or hider.capped is None:
+            yield from _ceilings(game, weights)
         if patient:
             yield from _at_length(game, weights)
 
@@ -115,7 +116,7 @@ def _in_easier_games(game: Game, weights: Array) -> Iterator[Fraction]:
         clock.checkpoint()
         if replier := quick_replier(easier, is_exact(weights)):
             yield replier(weights).payoff
-        else:
+        elif not lanes.suits(game) or "budget" in game.binding:
             yield from _by_the_clock(easier, weights)
 
 

@@ -28,8 +28,8 @@ SUPPORT = Support(POSETS, ("on_failure", "budget", "deadline", "loops"))
 _CELLS, _EXACT_CELLS = 20_000_000, 100_000
 """The most locations times ticks, in floats and in fractions."""
 
-_TICKS_A_LOCATION = 2_000
-"""Ticks for each location of the longest search, so rounding them down costs a share of 1/2000."""
+_TICKS_A_STEP, _LEAST_TICKS = 250, 4_000
+"""Ticks for each step of a typical search, so that rounding them down costs about 1/500."""
 
 
 class Lane(NamedTuple):
@@ -87,7 +87,8 @@ def ceiling(game: Game, weights: Array) -> Fraction | None:
     """A bound under a deadline: the best reply with durations rounded down, and no budget."""
     if not _is_timed(game) or is_exact(weights):
         return None
-    most = min(_CELLS // game.size, _TICKS_A_LOCATION * game.longest)
+    wanted = max(int(_TICKS_A_STEP * game.timetable.typical), _LEAST_TICKS)
+    most = min(_CELLS // game.size, wanted)
     return _reply(game, game.timetable.ticks(most), weights).payoff
 
 
@@ -98,7 +99,7 @@ def _is_timed(game: Game) -> bool:
 
 def _reply(game: Game, ticks: Ticks, weights: Array) -> Reply:
     poset, gains, passing = lane(game, weights)
-    table = filled(game.size * (ticks.limit + 1), 0, is_exact(weights)).reshape(game.size, -1)
+    table = np.empty((game.size, ticks.limit + 1), gains.dtype)
     ranks, durations = np.empty(game.size, np.int32), ticks.durations[poset.order]
     top, count = _best(poset.offsets, poset.successors, gains, passing, durations, table, ranks)
     return Reply(Fraction(table[top, -1]), (tuple(poset.order[ranks[:count]].tolist()),))

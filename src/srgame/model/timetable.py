@@ -61,6 +61,12 @@ class Timetable:
         totals = np.cumsum(np.sort(self.durations.floats))
         return int(np.searchsorted(totals, float(self.deadline) * (1 + 1e-9), side="right"))
 
+    @cached_property
+    def typical(self) -> float:
+        """How many locations of the average duration fit together."""
+        mean = self.durations.floats.clip(0, float(self.deadline)).mean()
+        return min(float(self.deadline) / mean, self.longest) if mean else self.longest
+
     def ticks(self, most: int) -> Ticks:
         """The durations in a unit that puts the deadline at no more than `most` ticks."""
         if self._unit is not None and (limit := self.deadline // self._unit) <= most:

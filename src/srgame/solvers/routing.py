@@ -88,18 +88,6 @@ def _methods(*methods: Method) -> Step:
     return step
 
 
-def _pausing(long: Step, short: Step) -> Step:
-    """Take the `long` step's first proposal, which gains most, and then fit the `short` step in."""
-
-    def step(game: Game, exact: bool) -> Iterator[Proposal]:
-        found = long(game, exact)
-        yield from islice(found, 1)
-        yield from short(game, exact)
-        yield from found
-
-    return step
-
-
 def _round_after_round(*route: Step) -> Step:
     """Solve a single round, and draw its plan afresh in each."""
 
@@ -148,6 +136,19 @@ def _hiders(step: Step) -> borrowed.Hiders:
     return lambda game, exact: (each for _, each in step(game, exact) if isinstance(each, Hider))
 
 
+def _searching(game: Game, exact: bool) -> Iterator[Proposal]:
+    """The engine's first strategy gains most, so it comes before the slower ways to a Hider.
+
+    With one team, the program on short searches gives both strategies, and so comes before that.
+    """
+    engine, short = _methods(local_search)(game, exact), _methods(short_relaxations, short_searches)
+    yield from short(game, exact) if game.teams == 1 else ()
+    yield from islice(engine, 1)
+    yield from _methods(core_table)(game, exact)
+    yield from short(game, exact) if game.teams > 1 else ()
+    yield from engine
+
+
 def _direct(game: Game, exact: bool) -> Iterator[Proposal]:
     """The methods that settle a game at once, or nearly. Only the first takes a value of 0."""
     return iter(list(_methods(certain_failure)(game, exact)) or _POSITIVE(game, exact))
@@ -170,9 +171,8 @@ _FIRST = (_direct, _ignoring_the_prior)
 _QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations, anchored_targets, limited_targets),
-    _methods(full_trust, flow_with_trust, short_relaxations, short_searches),
-    _pausing(_methods(local_search), _methods(core_table)),
+    _methods(riskiest_locations, anchored_targets, limited_targets, full_trust, flow_with_trust),
+    _searching,
     _methods(column_generation),
 )
 

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 _SIMPLEX_LOCATIONS = 2_000
 """Past this many, the interior-point method is far quicker than even a warm simplex method."""
 
+_PRIMAL = 4
+"""HiGHS's number for the simplex method to which new columns leave a feasible start."""
+
 
 class Prices(NamedTuple):
     """Weights on where the person is, in two parts that add up to 1."""
@@ -48,6 +51,8 @@ class Answer(NamedTuple):
     amounts: Array
     """Of the columns that were added, in teams."""
     prices: Prices
+    rate: float
+    """What each team collects at those prices."""
 
 
 class Pooled:
@@ -86,12 +91,13 @@ class Pooled:
 
     def solve(self) -> Answer:
         values, duals = optimum(self.highs)
+        self.highs.setOptionValue("simplex_strategy", _PRIMAL)
         (rows, size), values = self.needs.shape, values * self.unit
         worst, excess, amounts = np.split(values, [1, 1 + len(self.worth)])
         capped = duals[rows + 1 :] if self.caps else np.zeros(size)
         prices = Prices(self.needs.T @ duals[:rows] / size, capped / size)
         rescue = worst + (excess if excess.size else np.zeros(size))
-        return Answer(worst[0] + excess @ self.worth, rescue, amounts, prices)
+        return Answer(worst[0] + excess @ self.worth, rescue, amounts, prices, duals[rows] / size)
 
     def _add(self, columns: "sparray", costs: Array) -> None:
         matrix, count = columns.tocsc(), len(costs)

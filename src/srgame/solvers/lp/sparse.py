@@ -1,7 +1,7 @@
 """Column generation on single searches that are short, many of them at a time."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 from warnings import warn
 
@@ -14,13 +14,18 @@ from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.solvers.lp.pooled import Answer, Pooled, Prices
-from srgame.solvers.search import ticks
 from srgame.solvers.search.engine import even_hider
 from srgame.solvers.search.move import Move
-from srgame.solvers.standing import NEGLIGIBLE
+from srgame.solvers.standing import NEGLIGIBLE, standing
 from srgame.strategies.hider import Hider
+from srgame.strategies.mixture import Mixture
 
-_LOCATIONS, _SEARCHES = 50_000, 7
+_LOCATIONS, _LONG = 50_000, 300
+"""The most locations, where searches are limited and where they are not."""
+
+_SEARCHES = 7
+"""Searches are short if it takes this many to cover the game."""
+
 _PULL = 0.7
 """How far the prices are drawn towards the best so far, as they swing wildly (Wentges, 1997)."""
 
@@ -36,12 +41,13 @@ class Stage(NamedTuple):
 
 
 def suits(game: Game) -> bool:
-    """Whether a typical search takes in so few locations that many can go for different ones."""
-    share = max(ticks.shares(game).clip(0, 1).mean(), 1 / game.longest)
-    is_short = (
-        not game.binding.isdisjoint(("budget", "deadline")) and share * game.size >= _SEARCHES
-    )
-    return bool(is_short) and limits.TABLE_LOCATIONS < game.size <= _LOCATIONS
+    """Whether many searches can go for different locations, or the teams' bound needs caps."""
+    is_limited = not game.binding.isdisjoint(("budget", "deadline"))
+    length = game.timetable.typical if "deadline" in game.binding else game.longest
+    if game.teams > 1 and game.trust:
+        return limits.SHARED_LOCATIONS < game.size <= (_LOCATIONS if is_limited else _LONG)
+    is_short = is_limited and _SEARCHES * min(length, game.longest) <= game.size
+    return is_short and limits.TABLE_LOCATIONS < game.size <= _LOCATIONS
 
 
 def stages(game: Game, move: Move, enough: float = NEGLIGIBLE) -> Iterator[Stage]:
@@ -63,6 +69,8 @@ def _stages(game: Game, move: Move, enough: float) -> Iterator[Stage]:
     searches, ceiling = list(fresh), _estimate(game, best, fresh)
     shares = np.array([1 / paid[paid > UNDERFLOW].min(initial=1) for paid in fresh.values()])
     yield Stage(searches, shares, best.hider(game))
+    fresh |= {search: paid for search, paid in _in_use(game) if search not in fresh}
+    searches = list(fresh)
     pooled, gaps = Pooled(game, eye_array(game.size), game.teams / shares.sum()), []
     while True:
         _add(pooled, fresh, game.size)
@@ -82,9 +90,22 @@ def _stages(game: Game, move: Move, enough: float) -> Iterator[Stage]:
             return
         searches = _thinned(pooled, searches, answer)
         known = set(searches)
-        fresh = {search: paid for search, paid in fresh.items() if search not in known}
+        sought, going_rate = answer.prices.sought, answer.rate
+        fresh = {
+            search: paid
+            for search, paid in fresh.items()
+            if search not in known and sought[list(search)] @ paid > 0.98 * going_rate
+        }
         searches += fresh
         clock.checkpoint()
+
+
+def _in_use(game: Game) -> Iterator[tuple[Search, Array]]:
+    """The searches of the likeliest plans so far, with their payoffs step by step."""
+    if (so_far := standing(game)) and isinstance(so_far.searcher, Mixture):
+        searches = dict.fromkeys(filter(None, chain.from_iterable(so_far.searcher.plans)))
+        for search in clock.watched(islice(searches, game.size)):
+            yield search, game.one_team.payoffs((search,))[list(search)]
 
 
 def _estimate(game: Game, prices: Prices, found: dict[Search, Array]) -> float:

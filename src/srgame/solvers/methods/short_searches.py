@@ -11,6 +11,7 @@ import numpy as np
 from srgame.model.game import Game
 from srgame.model.support import ANY, Support
 from srgame.solvers.lp import sparse
+from srgame.solvers.methods import flow_with_trust
 from srgame.solvers.search.moves import move_for
 from srgame.solvers.standing import NEGLIGIBLE
 from srgame.strategies.hider import Hider
@@ -20,14 +21,17 @@ from srgame.strategies.separate_draws import SeparateDraws
 
 SUPPORT = Support(ANY, ("on_failure", "budget", "teams", "deadline", "trust", "loops"))
 
-applies = sparse.suits
+
+def applies(game: Game) -> bool:
+    has_flow = flow_with_trust.SUPPORT.covers(game) and flow_with_trust.applies(game)
+    return sparse.suits(game) and not has_flow
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     if exact:
         return
     move = move_for(game.without_prior.one_team, np.random.default_rng(0))
-    enough = NEGLIGIBLE if game.teams == 1 else 20 * NEGLIGIBLE
+    enough = NEGLIGIBLE if game.teams == 1 else 30 * NEGLIGIBLE
     for searches, amounts, hider in sparse.stages(game, move, enough):
         used = np.where(amounts > amounts.max() * 1e-9, amounts, 0)
         mixture = Mixture.in_proportion(game.one_team, [(search,) for search in searches], used)

@@ -68,12 +68,17 @@ def stages(game: Game, planner: Planner) -> Iterator[Stage]:
     pool, hider, hideouts = dict(planner.seeds()), _first_hider(game), len(game.hideouts)
     most = int(max(_WORK / hideouts**2, np.sqrt(_WORK / hideouts)))
     first = min(_FIRST_STAGE, max(20 * _FIRST_STAGE // game.searches_in_plan, 10))
+    capped = np.zeros(hideouts)
     for stage, step in enumerate(cycle(_STEPS)):
         if is_close_enough():
             return
+        # A Hider with caps comes from the pooled teams, and is nearly optimal: keep close to him.
+        if (so_far := standing(game)) and so_far.hider.capped is not None:
+            hider = _blend(so_far.hider.weights, hider, 0.5 if capped.any() else 0.03)
+            capped, step = so_far.hider.capped, 0.1 + step / 5
         count = max(hideouts, 50) * 2 ** min(stage, 2) // 2
         count = min(count, max(most - len(pool), most // 2), first << stage)
-        average = _hedge(game, planner, hider, step, count, pool)
+        average = _hedge(game, planner, hider, capped, step, count, pool)
         payoffs = np.array([game.worth(column) for column in pool.values()])
         if (lacking := payoffs.max(axis=0) <= UNDERFLOW).any():
             hider = _blend(average, lacking / lacking.sum(), 0.5)
@@ -107,9 +112,19 @@ def _blend(first: Array, second: Array, share: float) -> Array:
 
 
 def _hedge(
-    game: Game, planner: Planner, hider: Array, step: float, count: int, pool: dict[Plan, Array]
+    game: Game,
+    planner: Planner,
+    hider: Array,
+    capped: Array,
+    step: float,
+    count: int,
+    pool: dict[Plan, Array],
 ) -> Array:
-    """Add `count` plans to the pool, and return the average of the Hiders that they answered."""
+    """Add `count` plans to the pool, and return the average of the Hiders that they answered.
+
+    Half the `capped` weight is kept from the planner. Some team will take those locations anyway,
+    so the first should not go out of its way for them.
+    """
     logarithms, total = np.log(hider.clip(1e-200)), np.zeros(len(hider))
     spread = 0.0
     clock.checkpoint()
@@ -117,7 +132,7 @@ def _hedge(
         weights = np.exp(logarithms - logarithms.max())
         weights /= weights.sum()
         total += weights
-        plan, payoffs = planner.reply(game.trusting(weights))
+        plan, payoffs = planner.reply((game.trusting(weights) - capped / 2).clip(0))
         pool[plan] = payoffs
         spread = max(spread, np.ptp(payoffs), UNDERFLOW)
         logarithms -= step / spread * payoffs
