@@ -53,6 +53,20 @@ def ordered(shape, size, hazard=1.0, **terms):
     return model
 
 
+def graph(shape, size):
+    """A search from a corner of one of the graphs of `benchmarks.graphs`."""
+
+    def model(seed, folder):
+        import numpy as np
+
+        from benchmarks import graphs
+
+        edges = getattr(graphs, shape)(size, np.random.default_rng(seed)).tolist()
+        return ordered(lambda *_: edges, size, game="graph", root="x0")(seed, folder)
+
+    return model
+
+
 def correlated(risk, size, shape=None):
     """A model with one of the risks of `benchmarks.risks`: chained on a shape, or unordered."""
 
@@ -78,6 +92,8 @@ GAMES = {
     "ordered, polytree, 2,000": (ordered(polytree, 2000), 0.01),
     "ordered, delta, 2,016": (ordered(fan, 2016), 0.01),
     "ordered, river, 40, two targets": (ordered(river, 40, 2.4, targets=2), 0.25),
+    **{f"graph, grid, {size}": (graph("grid", size), 0.003) for size in (100, 900)},
+    **{f"graph, trails, {size:,}": (graph("trails", size), 0.003) for size in (225, 2025)},
     "shared weather, 30": (correlated("weather", 30), 0.02),
     "shared weather, 100": (correlated("weather", 100), 0.02),
     "shared weather, 1,000": (correlated("weather", 1000), 0.05),
