@@ -78,7 +78,7 @@ class _Extensions(Move):
         tops, top_odds = weights[self.maxima], self.odds[self.maxima]
         share = (weights.sum() - tops.sum()) / max(self.odds.sum() - top_odds.sum(), 1e-300)
         beyond = np.maximum(tops - min(share, 1e100) * top_odds, 1e-6 * tops + 1e-100)
-        if self.generator.random() < 0.5:  # Skipping is cheapest on the way to the first maximum.
+        if self.generator.random() < 0.25:  # Skipping costs least on the way to the first maximum.
             beyond[self.generator.integers(len(beyond))] *= 1e3
         _, firsts = order_cones(self.cones, self.hazards, beyond)
         by_rank = self.game.poset.order
