@@ -19,7 +19,7 @@ from srgame.model.structures.cones import at_or_below, cones_of
 from srgame.model.support import Support
 from srgame.solvers.search.cone_orders import order_cones
 from srgame.solvers.search.move import Move
-from srgame.solvers.search.moves import chains
+from srgame.solvers.search.moves import chains, general
 
 SUPPORT = Support(("ordered",), ("budget", "deadline"))
 
@@ -54,10 +54,10 @@ class _Extensions(Move):
         return at_or_below(self.game.poset, np.arange(self.game.size))
 
     @cached_property
-    def free(self) -> Move | None:
+    def free(self) -> Move:
         """The move for the same game without its order."""
         game = replace(self.game, rules=unordered(self.game.locations))
-        return chains.make(game, self.generator) if chains.applies(game) else None
+        return (chains if chains.applies(game) else general).make(game, self.generator)
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
         weights = weights / max(weights.max(), 1e-300)
@@ -86,10 +86,7 @@ class _Extensions(Move):
 
     def _by_index(self, weights: Array) -> Array:
         """The search that is best in any order, with each location brought forward as needed."""
-        if self.free is None:
-            wanted = np.argsort(-weights * self.chances, kind="stable").astype(np.int32)
-        else:
-            wanted = np.array(self.free.reply(weights)[0], np.int32)
+        wanted = np.array(self.free.reply(weights)[0], np.int32)
         needed_by = self.below[np.ix_(wanted, wanted)].argmax(axis=1) if len(wanted) else wanted
         return np.asarray(wanted[np.lexsort((self.game.poset.rank[wanted], needed_by))])
 
