@@ -57,7 +57,7 @@ class _Extensions(Move):
     def free(self) -> Move:
         """The move for the same game without its order."""
         game = replace(self.game, rules=unordered(self.game.locations))
-        return (chains if chains.applies(game) else general).make(game, self.generator)
+        return (chains.make if chains.applies(game) else general.make)(game, self.generator)
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
         weights = weights / max(weights.max(), 1e-300)
