@@ -75,7 +75,7 @@ def _verdict(result: evaluation.Evaluation) -> list[str]:
             f"so yours reaches {share} of it."
         )
     return [
-        *paragraph(f"The plan is legal. {result.searcher.describe()}"),
+        *paragraph(f"Every search is legal. {result.searcher.describe()}"),
         "",
         f"{words.value_name(game).capitalize()}: {own_plans.amount(result.guarantee, game)}",
         *paragraph(words.trust_text(game)),
