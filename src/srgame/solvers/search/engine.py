@@ -28,9 +28,6 @@ _WORK = 2e9
 _FIRST_STAGE = 300
 """The most plans in the first stage, so that a large game soon has an answer. It then doubles."""
 
-_STEPS = (1.0, 0.5, 0.25, 0.1, 0.5, 0.03)
-"""Stage by stage, how far a weight falls, as a power of e, for a payoff across the whole range."""
-
 _DROPPED = 1e-5
 """The total probability of the least likely plans, which are given up after each stage."""
 
@@ -69,7 +66,7 @@ def stages(game: Game, planner: Planner) -> Iterator[Stage]:
     most = int(max(_WORK / hideouts**2, np.sqrt(_WORK / hideouts)))
     first = min(_FIRST_STAGE, max(20 * _FIRST_STAGE // game.searches_in_plan, 10))
     capped = np.zeros(hideouts)
-    for stage, step in enumerate(cycle(_STEPS)):
+    for stage, step in enumerate(cycle(planner.move.steps)):
         if is_close_enough():
             return
         # A Hider with caps comes from the pooled teams, and is nearly optimal: keep close to him.

@@ -19,6 +19,9 @@ class Move(ABC):
     A move proves nothing. The certificate checks and measures whatever the engine makes of it.
     """
 
+    steps: tuple[float, ...] = (1.0, 0.5, 0.25, 0.1, 0.5, 0.03)
+    """By stage, how far a weight falls, as a power of e, for a payoff across the whole range."""
+
     @abstractmethod
     def reply(self, weights: Array) -> tuple[Search, Array]:
         """A legal search that does well against weights on the hideouts, and its payoff at each.

@@ -48,6 +48,8 @@ class _Extensions(Move):
         self.game, self.generator, self.chances = game, generator, game.chances()
         self.maxima, self.cones = game.poset.maxima, cones_of(game.poset) if game.is_basic else None
         self.hazards, self.odds = -np.log(self.chances), odds(self.chances)
+        if self.cones is not None:  # The first Hider is close, and a long step would lose him.
+            self.steps = (0.5, 0.25, 0.12, 0.06, 0.5, 0.03)
 
     @cached_property
     def below(self) -> Array:
