@@ -205,3 +205,24 @@ def test_shared_weather_gets_a_narrow_interval_that_verifies_in_any_order(tmp_pa
     assert solution.upper < 1.02 * solution.lower
     backwards = srgame.from_dict(model | {"locations": names[::-1]}, folder=tmp_path)
     assert srgame.verify(backwards, solution.to_dict()).upper == pytest.approx(solution.upper)
+
+
+def test_the_curve_holds_where_one_state_fails_at_hundreds_of_locations():
+    """The ten rare states split the locations into classes too light to be tried both ways."""
+    size, generator = 400, np.random.default_rng(0)
+    chances = np.ones((size, 12))
+    chances[:, 2:] = generator.random((size, 10)) < 0.5
+    chances[: size // 2, 0], chances[size // 2 :, 1] = 0, 0.99
+    risk = Causes(np.array([0.3, 0.69, *[0.001] * 10]), chances)
+    curve = envelope.by_chords(risk, np.full(size, 0.01))
+    cells = np.arange(len(curve.heights))[curve.edges[1:] < 0.01 * size / 2]
+    assert (curve.heights[cells] >= 0.69).all()
+
+
+@pytest.mark.parametrize("load", [0.3, 30])
+def test_the_exponentials_hold_where_the_loads_add_up_to_thousands(load):
+    risk = Causes(np.array([0.5, 0.5]), np.tile([1, np.exp(-load)], (20_000, 1)))
+    curve = envelope.by_chords(risk, np.full(20_000, load))
+    fits = list(exponentials.above(curve, np.ones(len(curve.heights))))
+    assert fits
+    assert all(fit.weights @ fit.chances.prod(axis=0) >= 0.5 for fit in fits)

@@ -175,8 +175,13 @@ def _chords(weights: Array, least: Array, most: Array, choices: int) -> tuple[Ar
             break
         pieces[savings.argmax()] += 1
     piece = np.arange(pieces.prod())[:, None] // (pieces.cumprod() // pieces) % pieces
-    shares = piece / pieces, (piece + 1) / pieces
-    high, low = ((top * (1 - share) + bottom * share).clip(1e-150) for share in shares)
-    start, width = -2 * np.log(high), (2 * np.log(high / low)).clip(1e-300)
-    slopes = weights * high**2 * (-np.expm1(-width) / width)
-    return (weights * high**2 + slopes * start).sum(axis=1), slopes
+
+    def knots(share: Array) -> Array:
+        """The last is `most` even if `bottom` underflows, for a chord is no bound past its end."""
+        hazards = -2 * np.log((top * (1 - share) + bottom * share).clip(1e-150))
+        return np.where(share == 1, most, hazards.clip(least, most))
+
+    start = knots(piece / pieces)
+    width, high = (knots((piece + 1) / pieces) - start).clip(1e-300), weights * np.exp(-start)
+    slopes = high * (-np.expm1(-width) / width)
+    return (high + slopes * start).sum(axis=1), slopes

@@ -16,16 +16,21 @@ _RATES = 2 ** np.arange(-4, 6, 1 / 16)
 _FLOORS = np.linspace(0, 1, 128, endpoint=False) ** 2
 _LOOSE = 0.005
 _GRAIN = 2.0**24
+_VANISHED = 1e-100
 
 
 def above(curve: Curve, attention: Array) -> Iterator[Causes]:
     """The best constant plus one exponential from a grid, and then more if those fit loosely."""
     centres, ends = _tangents(curve, _RATES)
     excess = curve.heights.T.reshape(-1, 1, 1) - _FLOORS[:, None]
-    scales = (excess / ends[:, None].clip(1e-300)).max(axis=0).clip(0, 1e100)
+    scales = (excess / ends[:, None].clip(1e-300)).max(axis=0).clip(0)
     costs = _FLOORS[:, None] * attention.sum() + scales * (attention @ centres)
+    # An exponential that has all but vanished cannot be scaled up to hold the curve.
+    costs[((excess > 0) & (ends[:, None] < _VANISHED)).any(axis=0)] = np.inf
     floor, rate = np.unravel_index(costs.argmin(), costs.shape)
-    yield _risk(curve, np.array([_FLOORS[floor], scales[floor, rate]]), np.append(0, _RATES[rate]))
+    if costs.min() < np.inf:
+        weights = np.array([_FLOORS[floor], scales[floor, rate]])
+        yield _risk(curve, weights, np.append(0, _RATES[rate]))
     if costs.min() > (1 + _LOOSE) * attention @ curve.heights.mean(axis=1):
         yield from _several(curve, attention)
 
@@ -39,7 +44,7 @@ def _several(curve: Curve, attention: Array) -> Iterator[Causes]:
     rows, costs = ends / curve.heights.T.reshape(-1, 1).clip(1e-7), attention @ centres
     result = linprog(costs / costs.max(), A_ub=-rows, b_ub=-np.ones(len(rows)))
     if not result.success:
-        return  # The first fit is a proof already.
+        return  # The bound then rests on the first fit, or on other majorants.
     weights = np.where(result.x > 1e-9, result.x, 0)
     weights /= (rows @ weights).min()  # This makes it true, whatever the solver's tolerance.
     # Rounding up hides the last digits, in which solvers differ, from whoever verifies the bound.
