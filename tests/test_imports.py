@@ -1,6 +1,8 @@
 """The order of the packages, as docs/architecture.md gives it."""
 
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -55,3 +57,16 @@ def test_no_modules_import_each_other():
         for module, file in MODULES.items()
     }
     assert set(TopologicalSorter(needs).static_order()) == set(MODULES)
+
+
+def test_a_new_process_reaches_every_public_name_and_saved_kind():
+    """Some are imported only when they are first used."""
+    program = (
+        "import json, pathlib, sys, srgame\n"
+        "for file in pathlib.Path(sys.argv[1]).glob('*.json'):\n"
+        "    stored = json.loads(file.read_text())\n"
+        "    srgame.verify(srgame.from_dict(stored['model']), stored['solutions'][0])\n"
+        "assert 'srgame.solvers.methods.local_search' not in sys.modules\n"
+        "assert all(getattr(srgame, name) and name in dir(srgame) for name in srgame.__all__)\n"
+    )
+    subprocess.run([sys.executable, "-c", program, Path(__file__).parent / "saved"], check=True)

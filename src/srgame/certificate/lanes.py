@@ -93,8 +93,12 @@ def ceiling(game: Game, weights: Array) -> Fraction | None:
 
 
 def _is_timed(game: Game) -> bool:
-    is_safe = game.is_separable or not game.risk.has_gains  # Gains could overflow.
-    return "deadline" in game.binding and suits(game) and is_safe
+    return "deadline" in game.binding and suits(game) and is_in_range(game)
+
+
+def is_in_range(game: Game) -> bool:
+    """Whether no product of rewards can overflow, even in single precision."""
+    return game.is_separable or bool(np.log10(game.chances().clip(1)).sum() < 30)
 
 
 def _reply(game: Game, ticks: Ticks, weights: Array) -> Reply:

@@ -1,6 +1,7 @@
 """The `srgame` command. Each subcommand is a module with a function of the same name."""
 
 import logging
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,10 +30,11 @@ _COMMANDS = (
 )
 
 
-def build() -> typer.Typer:
+def build(first: str = "") -> typer.Typer:
+    """The application. If the `first` argument names a command, the others are not imported."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_srgame)
-    for name in _COMMANDS:
+    for name in (first,) if first in _COMMANDS else _COMMANDS:
         app.command(name)(getattr(import_module(f"srgame.cli.{name}"), name))
     return app
 
@@ -42,7 +44,8 @@ def main(arguments: list[str] | None = None) -> None:
     with warnings.catch_warnings(), _printing_notes():
         warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
         try:
-            build()(arguments, prog_name="srgame")
+            words = sys.argv[1:] if arguments is None else arguments
+            build(*words[:1])(arguments, prog_name="srgame")
         except VerificationError as error:
             _fail(1, f"verification failed: {error}")
         except (InputError, OSError) as error:

@@ -2,41 +2,15 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 from itertools import chain, islice
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, cast
 
 from srgame import limits
 from srgame._numeric import clock
 from srgame.model.game import Game
 from srgame.model.support import Support, require_support
 from srgame.solvers import borrowed
-from srgame.solvers.methods import (
-    anchored_targets,
-    baseline,
-    certain_failure,
-    column_generation,
-    core_table,
-    coverage,
-    flow_over_rounds,
-    flow_with_gains,
-    flow_with_trust,
-    forest_recursion,
-    full_trust,
-    gains_first,
-    limited_targets,
-    local_search,
-    maximum_flow,
-    obvious_plans,
-    odds_sets,
-    overlaps,
-    recovered_tree,
-    riskiest_locations,
-    short_relaxations,
-    short_searches,
-    spanning_tree,
-    symmetry,
-    tree_recursion,
-)
 from srgame.strategies.dealt import Dealt
 from srgame.strategies.hider import Hider
 from srgame.strategies.repeated import Repeated
@@ -53,7 +27,6 @@ LAST_RESORT = "column generation"
 class Method(Protocol):
     """A solver's module. It need not prove anything: the driver measures what it proposes."""
 
-    __name__: str
     SUPPORT: Support
 
     def applies(self, game: Game) -> bool: ...
@@ -75,14 +48,15 @@ def _follow(route: Sequence[Step], game: Game, exact: bool) -> Iterator[Proposal
         yield from step(game, exact)
 
 
-def _methods(*methods: Method) -> Step:
-    """Try each that supports the game, and report it by the name of its module."""
+def _methods(*names: str) -> Step:
+    """Try each that supports the game. Its module is imported only if a game gets that far."""
 
     def step(game: Game, exact: bool) -> Iterator[Proposal]:
-        for method in methods:
+        for name in names:
             clock.checkpoint()
+            module = import_module(f"srgame.solvers.methods.{name.replace(' ', '_')}")
+            method = cast(Method, module)
             if method.SUPPORT.covers(game) and method.applies(game):
-                name = method.__name__.rpartition(".")[2].replace("_", " ")
                 yield from ((name, strategy) for strategy in method.propose(game, exact))
 
     return step
@@ -115,7 +89,7 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
     """Several teams can each draw from one team's strategy, or share out a single search."""
     if game.teams == 1 or game.size <= limits.SHARED_LOCATIONS or exact:
         return
-    route = (_direct, _ignoring_the_prior, _methods(spanning_tree, obvious_plans))
+    route = (_direct, _ignoring_the_prior, _methods("spanning tree", "obvious plans"))
     kind = Dealt if Dealt.suits(game) else SeparateDraws
     alone = Dealt.diluted(game, exact) if kind is Dealt else game.one_team
     for method, strategy in _follow(route, alone, exact):
@@ -124,7 +98,7 @@ def _from_one_team(game: Game, exact: bool) -> Iterator[Proposal]:
 
 
 def _relaxed(game: Game, exact: bool) -> Iterator[Proposal]:
-    direct, slower = _hiders(_direct), _hiders(_methods(short_relaxations))
+    direct, slower = _hiders(_direct), _hiders(_methods("short relaxations"))
     for hider in chain(
         borrowed.from_easier_games(game, exact, direct),
         borrowed.from_independent_games(game, exact, direct, slower),
@@ -141,46 +115,49 @@ def _searching(game: Game, exact: bool) -> Iterator[Proposal]:
 
     With one team, the program on short searches gives both strategies, and so comes before that.
     """
-    engine, short = _methods(local_search)(game, exact), _methods(short_relaxations, short_searches)
+    engine = _methods("local search")(game, exact)
+    short = _methods("short relaxations", "short searches")
     yield from short(game, exact) if game.teams == 1 else ()
     yield from islice(engine, 1)
-    yield from _methods(core_table)(game, exact)
+    yield from _methods("core table")(game, exact)
     yield from short(game, exact) if game.teams > 1 else ()
     yield from engine
 
 
 def _direct(game: Game, exact: bool) -> Iterator[Proposal]:
     """The methods that settle a game at once, or nearly. Only the first takes a value of 0."""
-    return iter(list(_methods(certain_failure)(game, exact)) or _POSITIVE(game, exact))
+    return iter(list(_methods("certain failure")(game, exact)) or _POSITIVE(game, exact))
 
 
 _POSITIVE = _methods(
-    maximum_flow,
-    flow_with_gains,
-    flow_over_rounds,
-    coverage,
-    odds_sets,
-    tree_recursion,
-    forest_recursion,
-    overlaps,
-    gains_first,
-    symmetry,
+    "maximum flow",
+    "flow with gains",
+    "flow over rounds",
+    "coverage",
+    "odds sets",
+    "tree recursion",
+    "forest recursion",
+    "overlaps",
+    "gains first",
+    "symmetry",
 )
 
 _FIRST = (_direct, _ignoring_the_prior)
-_QUICK = (spanning_tree, baseline, recovered_tree, obvious_plans)
+_QUICK = ("spanning tree", "baseline", "recovered tree", "obvious plans")
 _LAST = (
     _relaxed,
-    _methods(riskiest_locations, anchored_targets, limited_targets, full_trust, flow_with_trust),
+    _methods(
+        "riskiest locations", "anchored targets", "limited targets", "full trust", "flow with trust"
+    ),
     _searching,
-    _methods(column_generation),
+    _methods("column generation"),
 )
 
 ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     (lambda game: game.is_moving, [_round_after_round(proposals)]),
     (
         lambda game: game.rounds > 1,
-        [*_FIRST, _round_after_round(_direct, _from_one_team, _methods(baseline)), *_LAST],
+        [*_FIRST, _round_after_round(_direct, _from_one_team, _methods("baseline")), *_LAST],
     ),
     (
         lambda game: True,

@@ -1,9 +1,12 @@
 """What every strategy of the Searcher provides."""
 
+import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib import import_module
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -31,6 +34,8 @@ class Searcher(ABC):
     @staticmethod
     def read(game: Game, data: Mapping[str, Any], exact: bool) -> "Searcher":
         """Undo `to_dict`, for whichever kind of strategy wrote `data`."""
+        for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+            import_module(f"{__package__}.{module.name}")
         kinds = {strategy.kind: strategy for strategy in Searcher.__subclasses__()}
         return kinds[data["kind"]].from_dict(game, data, exact)
 

@@ -48,8 +48,12 @@ def propose(game: Game, exact: bool) -> Iterator[Hider]:
 
 def _moves(game: Game) -> Iterator[Move]:
     free = replace(game, rules=unordered(game.locations))
-    if chains.applies(free):
-        yield chains.make(free, np.random.default_rng(0))
+    has_both = {"budget", "deadline"} <= game.binding  # No bound sees the two at once.
+    for easier in (
+        (replace(free, budget=None), replace(free, deadline=None)) if has_both else (free,)
+    ):
+        if chains.applies(easier):
+            yield chains.make(easier, np.random.default_rng(0))
     if short_growth.suits(game):
         yield from (_InLayers(game, each) for each in short_growth.ticks_of(game, ticks.QUICK))
 

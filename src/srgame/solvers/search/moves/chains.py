@@ -25,7 +25,7 @@ _HASTE = 0.3
 
 
 def applies(game: Game) -> bool:
-    return lanes.suits(game) and (game.is_separable or not game.risk.has_gains)
+    return lanes.suits(game) and lanes.is_in_range(game)
 
 
 def make(game: Game, generator: np.random.Generator) -> Move:
