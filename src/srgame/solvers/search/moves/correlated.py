@@ -20,6 +20,7 @@ from srgame.model.rules import MASK_LOCATIONS, Graph, PosetRules, Search
 from srgame.model.structures.bitsets import as_matrix
 from srgame.model.support import POSETS, Support
 from srgame.model.surrogates import likeness
+from srgame.solvers.search.insertion import put_in
 from srgame.solvers.search.move import Move
 
 SUPPORT = Support((*POSETS, "graph"), ("budget", "deadline", "targets", "loops"))
@@ -184,9 +185,6 @@ def _insert(
             if best - spared > most:
                 chosen, chosen_place, most = x, best_place, best - spared
         if chosen >= 0:
-            for place in range(length, chosen_place, -1):
-                order[place] = order[place - 1]
-                step[order[place]] = place
-            order[chosen_place], step[chosen] = chosen, chosen_place
+            put_in(order, step, length, chosen, chosen_place)
             length, spent = length + 1, spent + durations[chosen]
     return length

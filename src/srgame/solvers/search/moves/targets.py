@@ -8,6 +8,7 @@ from srgame.model.game import Game
 from srgame.model.rules import MASK_LOCATIONS, PosetRules, Search
 from srgame.model.structures.bitsets import as_matrix
 from srgame.model.support import POSETS, Support
+from srgame.solvers.search.insertion import put_in
 from srgame.solvers.search.move import Move
 from srgame.strategies.probabilities import pick
 
@@ -119,10 +120,7 @@ def _grow(
             _tally(partners[chosen], stakes[chosen], step, ending, pull, 1)
             for place in range(length):
                 found[chosen if place < chosen_place else order[place]] += ending[place]
-            for place in range(length, chosen_place, -1):
-                order[place] = order[place - 1]
-                step[order[place]] = place
-            order[chosen_place], step[chosen] = chosen, chosen_place
+            put_in(order, step, length, chosen, chosen_place)
             length, spent = length + 1, spent + durations[chosen]
     return length
 
