@@ -1,4 +1,4 @@
-"""Made-up correlated risks, each with a total hazard of about 1, for games under any rules.
+"""Made-up correlated risks, for games under any rules. Each one's hazards total roughly 1.
 
 Each function of `RISKS` takes the names of the locations, a NumPy generator and a folder for any
 file that it needs, and gives the `risk` of a model.

@@ -88,7 +88,7 @@ def plain_value(model):
     return -best.fun
 
 
-# The hours are the published test answers of SORAL, whose second misprints 0.09298 as 0.9298.
+# SORAL publishes these hours with its tests. Its second case misprints 0.09298 as 0.9298.
 SORAL = [
     ([8, 4, 1, 2], [[1, 4, 12, 8]], [0.05], [[0, 0.033333, 0, 0.016667]]),
     ([4, 2, 8, 1], [[4, 1, 1, 12]], [0.1], [[0.09298, 0, 0, 0.00702]]),

@@ -1,4 +1,4 @@
-"""A made-up term and a made-up kind of rules, added as docs/architecture.md says.
+"""A term and a kind of rules, both made up, added as docs/architecture.md says.
 
 Whatever has not declared them must stand aside: each command gives the brute force's value, or
 refuses, and never proves a false bound.

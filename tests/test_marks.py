@@ -134,7 +134,7 @@ def test_undirected_edges_suit_a_graph_game(tmp_path):
         (RIVER.format(0), AS_EDGES | {"p": "safe"}, "--id with --next"),
         (RIVER.format(0), AS_EDGES | {"clipped": True}, "needs --next, --after or --locations"),
         ("location\na", {"none": "0"}, "need a column of links"),
-        ("from,to\n1,2\n2,1\n2,3\n3,2", {}, "cycle: .* both ways suit --game graph, .* --loops"),
+        ("from,to\n1,2\n2,1\n2,3\n3,2", {}, "cycle: .* two-way edges use --game graph, .* --loops"),
         ("from,to\n1,2\n2,3\n3,1", {}, "cycle: [^;]*; if locations on a cycle"),
     ],
 )

@@ -55,7 +55,7 @@ def test_a_hideout_behind_certain_failure_is_not_called_out_of_reach():
     path = {"game": "graph", "root": "b", "edges": [["b", "a"], ["a", "d"], ["d", "c"]]}
     game = srgame.from_dict({"locations": list("abcd"), "risk": {"choose": 3}, **path})
     assert srgame.solve(game).upper == 0
-    assert "every route there is certain to fail" in lost_text(game, (2,))
+    assert "no route there has any chance of success" in lost_text(game, (2,))
     game = srgame.from_dict({"locations": dict.fromkeys("abcd", 0.5), "budget": 3, **path})
     assert "no legal search gets there" in lost_text(game, (2,))
 

@@ -139,7 +139,13 @@ class Solution(Proof):
     ) -> None:
         """Draw one plan, and write it as an HTML page that prints a sheet for each team.
 
-        With the same `seed`, it is the plan that `searcher.draw` and `export(plans=1)` give.
+        Args:
+            path: The file to write.
+            seed: With the same one, it is the plan that `searcher.draw` and `export(plans=1)` give.
+            title: A heading for the sheets.
+
+        Raises:
+            InputError: There are too many sheets, or the file cannot be written.
         """
         from srgame.io.write.drawn import duties
         from srgame.io.write.output import write_file

@@ -100,13 +100,25 @@ class Allocation:
         """Write those rows, with the segments' other columns, as the suffix of `path` says.
 
         It is .csv, or for segments from a map .geojson, .gpkg or .kml.
+
+        Raises:
+            InputError: The suffix is none of those, a map is asked for without shapes or a CRS, or
+                the file cannot be written.
         """
         from srgame.allocation.exports import save
 
         save(self._proof, path)
 
     def report(self, path: str | PathLike[str], *, title: str | None = None) -> None:
-        """Write one self-contained HTML page that explains the allocation."""
+        """Write one self-contained HTML page that explains the allocation.
+
+        Args:
+            path: The file to write.
+            title: A heading for the page.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
         from srgame.allocation.page import page
         from srgame.allocation.wording import sides
         from srgame.io.write.output import write_file
@@ -136,8 +148,8 @@ def allocate(
 ) -> Allocation:
     """Share out each resource's hours over the locations, and prove how good that is.
 
-    A location's coverage c is the sum of rate x hours, and its chance of detection is 1 - exp(-c).
-    The value is trust x the expected chance + (1 - trust) x the least.
+    Every hour adds the resource's rate to a location's coverage c, which finds someone there with
+    the chance 1 - exp(-c). The value is trust x the expected chance + (1 - trust) x the least.
 
     >>> dogs = {"hours": 10, "rates": {"North": 0.1, "South": 0.025}}
     >>> allocate({"locations": ["North", "South"], "resources": {"dogs": dogs}})

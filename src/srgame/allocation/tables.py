@@ -1,4 +1,4 @@
-"""A problem from a table or a map of segments, and a table of resources."""
+"""A problem from segments, as rows or polygons, and a table of resources."""
 
 import difflib
 import unicodedata
@@ -33,7 +33,7 @@ def from_tables(segments: Any, options: dict[str, Any]) -> tuple[Problem, dict[s
     """The problem without its prior, and that prior if it is a column. Uses up the `options`."""
     if (source := options.pop("resources", None)) is None:
         with place_of(segments):
-            raise InputError("a table or a map of segments needs --resources FILE")
+            raise InputError("a file of segments needs --resources FILE")
     decimal = options.pop("decimal", None)
     with place_of(source):
         resources = _resources(read_table(source, _COLUMNS, decimal=decimal), "terrain" in options)

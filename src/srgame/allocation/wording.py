@@ -11,6 +11,7 @@ from srgame._numeric import clock
 from srgame.allocation.problem import Problem
 from srgame.allocation.proof import Proof, prove
 from srgame.allocation.tidying import SPARE
+from srgame.report.assumptions import CAVEAT
 from srgame.report.tradeoff import SECONDS, Outcome, Tradeoff, tabulate
 from srgame.report.words import count_text, mixing_text, number_text, share_text
 
@@ -23,7 +24,7 @@ ASSUMPTIONS = (
     "The person stays in one location, and is equally easy to find anywhere in it.",
     "Searching is safe, and the hours are fixed in advance: no clue changes them on the way.",
     "The rates are taken as known. The proof does not cover errors in them.",
-    "srgame supports a planner's judgement, and does not replace it.",
+    CAVEAT,
 )
 
 

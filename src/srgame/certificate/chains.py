@@ -101,7 +101,11 @@ def _descend(
     first: Array,
 ) -> None:
     """Find what the best search gets, and its first rank: strictly above each rank in `onward` and
-    `choice`, and at or above it in `best` and `first`. `later` is `onward` for the next place."""
+    `choice`, and at or above it in `best` and `first`. `later` is `onward` for the next place.
+
+    `offsets` and `successors` are the poset's edges, and every other array is by rank. Searching a
+    rank collects its entry in `gains`, and goes on with the chance in `passing`.
+    """
     for rank in range(len(gains) - 1, -1, -1):
         clock.checkpoint()
         most, chosen = onward[rank], _END

@@ -119,7 +119,10 @@ def _best(
     table: Array,
     ranks: Array,
 ) -> tuple[int, int]:
-    """Fill the table and trace its best chain into `ranks`. Returns its start and its length."""
+    """Fill the table and trace its best chain into `ranks`. Returns its start and its length.
+
+    The other arrays are those of `fill`.
+    """
     fill(offsets, successors, gains, passing, ticks, table)
     top = int(np.argmax(table[:, -1]))
     return top, trace(offsets, successors, ticks, table, top, table.shape[1] - 1, ranks)

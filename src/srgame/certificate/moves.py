@@ -93,7 +93,12 @@ class Moves:
 def _best_path(
     order: Array, offsets: Array, targets: Array, factors: Array, ends: Array, found: Array
 ) -> tuple[float, list[int]]:
-    """`factors` has each move's chance of success, given that the search has come this far."""
+    """The most that a search gets from state 0, and the moves that it makes.
+
+    `order` has each state after all those that it leads to, and `offsets` gives a state's moves.
+    By move, `targets` has the state reached, and `factors` the chance of success, given that the
+    search has come this far. `found[ends[m] : ends[m + 1]]` weighs the hideouts that m completes.
+    """
     worth = np.zeros(len(order), factors.dtype)
     choice = np.full(len(order), -1, np.int32)
     for state in order:

@@ -130,7 +130,11 @@ def _fitting(game: Game) -> Array:
 
 @kernel()
 def _worth(table: Array, allowed: Array, by_bit: Array, inside: Array) -> Array:
-    """The most that can still be gained after each set: the loop over layers, in one pass."""
+    """The most that can still be gained after each set: the loop over layers, in one pass.
+
+    `table`, `allowed` and `inside` are by bit set: its Pr, the bits that may come next, and the
+    weight of the hideouts within it. If `inside` is empty, a bit weighs `by_bit[bit % _MODULUS]`.
+    """
     worth = np.zeros_like(table)
     for searched in range(len(table) - 1, -1, -1):
         best, options = worth[searched], int(allowed[searched])

@@ -30,16 +30,16 @@ _OWN: dict[str, Flag] = {
         "FILE",
         "A table of resource, hours, speed_kmh, sweep_width_m; searchers and terrain if wanted.",
     ),
-    "area": (str, "COL", "The column of square kilometres; area_km2 unless given."),
-    "terrain": (str, "COL", "The column that picks each resource's row for a segment."),
-    "searched": (str, "COL", "The column of the chance of detection from earlier searches."),
+    "area": (str, "COL", "The column of sizes in sq km, by default area_km2."),
+    "terrain": (str, "COL", "The column of kinds of ground, as the resources name them."),
+    "searched": (str, "COL", "The column of how likely earlier searches were to find someone."),
 }
 _SHARED = {
     "Segments": ("id", "sheet", "no_header", "decimal"),
     "Maps": ("layer", "where", "crs"),
     "Prior": ("prior", "prior_column", "trust"),
 }
-_FILE = "A model (JSON, YAML), or a table or a map of segments."
+_FILE = "The segments (a table or a map), or a model (JSON, YAML)."
 
 
 def _with_flags(command: Callable[..., None]) -> Callable[..., None]:

@@ -63,8 +63,8 @@ _FLAGS: dict[str, dict[str, Flag]] = {
         "layer": (str, "NAME", "The layer to read, where there are several."),
         "where": (list[str], "COL=VALUE", "Keep only these features (or with !=, the others)."),
         "crs": (str, "CODE", "What the coordinates mean, such as EPSG:4326."),
-        "snap": (str, "METRES", "Also join ends of lines that are this close."),
-        "outlet": (str, "NAME", "Make every line run towards this one."),
+        "snap": (str, "METRES", "Close gaps between lines, up to this distance."),
+        "outlet": (str, "NAME", "The line to which all the others lead."),
     },
     "Probabilities": {
         "p": (str, "COL|NUMBER", "The chance of success: a column, or one number for all."),

@@ -98,7 +98,7 @@ _ROWS = (
         phrase=lambda game: f"{game.teams:,} teams",
         assumption=lambda game: (
             f"{game.teams:,} teams search at once, and each keeps to the search drawn for it. A "
-            "failure ends only that team's search, and a location counts for one team only."
+            "failure stops that team alone, and a location counts for one team only."
         ),
     ),
     Term(
@@ -117,7 +117,7 @@ _ROWS = (
         binds=lambda game: not game.timetable.fits(range(game.size)),
         phrase=lambda game: f"deadline {float(game.deadline):g}",
         assumption=lambda game: (
-            f"The durations in one search add up to at most {float(game.deadline):g}. Travel and "
+            f"A search may take a total duration of {float(game.deadline):g} at most. Travel and "
             "skipping take no time."
         ),
     ),
@@ -141,7 +141,7 @@ _ROWS = (
         "loops",
         Switch(),
         False,
-        "Allow cycles: locations that can reach each other may be searched in any order.",
+        "Let the edges form cycles, within which the order of searching is free.",
         binds=lambda game: game.rules.has_loops,
         phrase=lambda game: "loops allowed",
     ),

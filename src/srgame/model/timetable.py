@@ -32,7 +32,7 @@ class Timetable:
     deadline: Fraction
 
     def fits(self, search: Sequence[int]) -> bool:
-        """Whether the durations of these locations add up to at most the deadline."""
+        """Whether a search of these locations is over by the deadline."""
         total, deadline = math.fsum(self.durations.floats[list(search)]), float(self.deadline)
         if abs(total - deadline) > MARGIN * deadline:
             return total < deadline

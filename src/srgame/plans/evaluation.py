@@ -119,7 +119,7 @@ def evaluate(
     Args:
         game: The game to play it in.
         searches: Lists of names, or the names of one search. Each run of rounds x teams searches
-            is one plan, round by round, and a team with nothing to do has an empty search. If
+            is one plan, in the order of `Searcher.draw`, with `[]` for a team left behind. If
             there is just one search for each team, it is made in every round. Against a moving
             Hider a plan is one round, and every round is a fresh draw.
         weights: How often to draw each plan, given for each plan or for each search. They are

@@ -4,6 +4,8 @@ from srgame.model.game import Game
 from srgame.model.terms import TERMS
 from srgame.report.words import share_text
 
+CAVEAT = "srgame is an aid to the planner's own judgement, never a substitute for it."
+
 _RISKS = {
     "independent": "Each location succeeds or fails independently of the others.",
     "rewards": "Each location multiplies the payoff by its own independent expected reward.",
@@ -31,7 +33,7 @@ def assumptions(game: Game) -> list[str]:
         f"Only searching is risky. Travel{skipping} cost{'s' * (not skipping)} nothing"
         + (", and there is no deadline." if game.deadline is None else "."),
         "The numbers in the model are taken as known. The proof does not cover errors in them.",
-        "srgame supports a planner's judgement, and does not replace it.",
+        CAVEAT,
     ]
 
 

@@ -36,7 +36,7 @@ class _Sheet(NamedTuple):
 
 
 def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
-    """Each sheet has the team's map if the game has one, its list in order, and its hours."""
+    """A sheet has the team's steps with their hours, and its map if the game has one."""
     busy = [duty for duty in drawn if duty.search]
     if len(busy) > limits.SHEETS:
         raise TooLargeError(

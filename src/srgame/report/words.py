@@ -145,7 +145,7 @@ def likeliest(hider: Hider, count: int) -> list[tuple[str, float]]:
 
 
 def too_late(game: Game) -> list[str]:
-    """The locations that no search can fit before the deadline."""
+    """The locations that the deadline puts out of every search's reach."""
     if game.deadline is None:
         return []
     late = ~reachable(game) & reachable(replace(game, deadline=None))
@@ -180,7 +180,7 @@ def lost_text(game: Game, hideout: tuple[int, ...]) -> str:
     elif game.deadline is not None and not game.timetable.fits(hideout):
         cause = "searching there takes longer than the deadline"
     elif is_reached and _is_searchable(game, hideout):
-        cause = f"every route {there} is certain to fail"
+        cause = f"no route {there} has any chance of success"
     else:
         cause = f"no legal search gets {there}"
         cause += " by the deadline" * ("deadline" in game.binding)

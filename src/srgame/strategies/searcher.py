@@ -42,8 +42,12 @@ class Searcher(ABC):
     def draw(self, count: int = 1, seed: int | None = None) -> list[list[str]]:
         """Draw `count` plans to carry out, repeatably if there is a `seed`.
 
-        Returns one flat list of searches, each a list of names. A plan is rounds x teams searches
-        in a row, round by round, and a team with nothing to do has an empty search.
+        Returns:
+            One flat list of searches, each a list of names: every team's for the first round, then
+            for the second and so on, and then the next plan. A team that stays behind has `[]`.
+
+        Raises:
+            InputError: `count` or `seed` is not a whole number from 0.
         """
         check_count("count", count, least=0)
         check_count("seed", seed or 0, least=0)

@@ -38,12 +38,12 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
         next, after: The columns of what follows each location, and of what comes before it.
         from_, to: The columns of each edge's ends or, with `id`, of each stretch's junctions.
         locations: The file or data frame of locations that goes with an edge list.
-        none: A mark, or several, that means no place in the columns of edges or junctions.
+        none: A mark, or several, that stands for no place where a link or junction is expected.
         clipped: Whether to drop links to names that have no row, as being outside the area.
         sheet: A workbook's sheet, by name or by number from 1.
         no_header: Whether the first row is data. The columns are then A, B, C and so on.
         decimal: "point" or "comma", where a cell such as 1,234 leaves doubt.
-        layer, where, crs: Which features of a map to read, and what their coordinates mean.
+        layer, where, crs: A map's layer, a filter on its features, and its coordinate system.
         snap, outlet: The metres within which a map's lines join, and the line that all run to.
         p: The column of the chances of success, or one chance for every location.
         hazard, exposure: A rate and a column, for p = exp(-hazard * exposure).

@@ -148,7 +148,7 @@ def _rules(names: Names, edges: Array, keys: Mapping[str, Any], loops: bool | No
     except InputError as error:
         if "--loops" in str(error) and _are_mostly_two_way(edges):
             cycle, _, advice = str(error).rpartition("; ")
-            error.args = (f"{cycle}; edges given both ways suit --game graph, or else, {advice}",)
+            error.args = (f"{cycle}; for two-way edges use --game graph, or else, {advice}",)
         raise
 
 

@@ -127,7 +127,7 @@ def _lines(weights: Array, hazards: Array, loads: Array, spans: Array, work: int
 
     `hazards` are by location and state, and Pr(S) is the weighted sum of exp(-hazard of S).
 
-    1. Fractional knapsacks give the range of each state's hazard within the span.
+    1. Within the span, a fractional knapsack bounds each state's hazard from either side.
     2. Over that range the exponential is at most the greatest of a few chords.
     3. For each choice of a chord in every state, Pr is at most a constant less a cost that adds up
        over S. At any price for load, the cost is at least the load's worth less all the bargains.

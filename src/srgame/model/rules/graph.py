@@ -118,6 +118,10 @@ def _shortest_paths(graph: Graph, root: int, most: int) -> Tree:
 
 @kernel()
 def _breadth_first(offsets: Array, neighbours: Array, root: int, most: int) -> tuple[Array, Array]:
+    """A `Tree`'s two arrays, for the shortest ways from `root` that have at most `most` locations.
+
+    `offsets` groups `neighbours` by location. `steps` counts the locations on the way to each.
+    """
     size = len(offsets) - 1
     parent = np.full(size, NOWHERE, np.int32)
     location = np.full(size, root, np.int32)

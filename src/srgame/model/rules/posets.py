@@ -198,5 +198,5 @@ class Looped(Chained):
         return blocks | {"edges": len(self.given), "loops": int((self.blocks.sizes > 1).sum())}
 
     def words(self, names: Names) -> str:
-        loops = "Locations that can reach each other may be searched in any order, each once."
+        loops = "Within a loop, a search may take the locations in any order, but none twice."
         return f"{super().words(names)} {loops}"

@@ -25,7 +25,9 @@ def covers(poset: Poset) -> Array:
 def _implied(offsets: Array, successors: Array, lowest: Array) -> Array:
     """Which edges repeat another or have a detour, for one block of heads at a time.
 
-    `lowest` is the least tail, for each block, of an edge that may be one of them.
+    `offsets` groups `successors` by rank. `lowest` is the least tail, for each block, of an edge
+    that may be one of them. Going down from the block, `above` gets a bit for each of its members
+    that a rank can reach, and an edge is implied if its head's bit is already there.
     """
     size = len(offsets) - 1
     implied, above = np.zeros(len(successors), np.bool_), np.zeros(size, np.int64)

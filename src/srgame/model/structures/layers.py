@@ -116,6 +116,10 @@ def _knapsack(
     `table[touched, place, left]` is the most that `left` ticks get from `place` on, where `touched`
     says whether an earlier place of the same cluster was taken. Leaving a cluster untouched skips
     all that lies beyond it.
+
+    The rest are by place. `closes` marks the last of a cluster, and `after` has the first place
+    past all that lies beyond that. Taking a place collects `gains`, spends `ticks`, and scales what
+    follows by `passing`.
     """
     width = table.shape[2]
     for place in range(len(gains) - 1, -1, -1):

@@ -48,7 +48,10 @@ class Network(NamedTuple):
 def _link(
     lows: Array, highs: Array, masses: Array, free: Array, arcs: Array, unbounded: Number
 ) -> Array:
-    """Lay each pair of arcs, and return those that go up. `free` is each node's next empty arc."""
+    """Lay each pair of arcs, and return those that go up. `free` is each node's next empty arc.
+
+    `lows`, `highs` and `masses` are by pair: its two nodes, and the room on its upward arc.
+    """
     heads, twins, room = arcs["head"], arcs["twin"], arcs["room"]
     laid = np.empty_like(lows)
     for pair in range(len(lows)):

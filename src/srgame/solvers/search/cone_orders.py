@@ -31,6 +31,8 @@ def _peel(
     cone costs the prices of its locations. Placing a cone makes its neighbours dearer, so the order
     finishes with one part of the poset before it turns to the next.
 
+    `starts` groups `members` by cone, and `offsets` groups `holders`, the cones that a location is
+    in, by location. `weights` is by cone, and `hazards` by location.
     A placed cone costs minus infinity. `peaks` has the greatest cost in each block of cones.
     """
     count = len(weights)

@@ -89,7 +89,10 @@ class Planner:
 
 @kernel(compile_after=5_000)
 def _deal(chances: Array, durations: Array, deadline: float, longest: int, count: int) -> Array:
-    """The team for each step of a search, or -1: of those with room, the likeliest to be going."""
+    """The team for each step of a search, or -1: of those with room, the likeliest to be going.
+
+    `chances` and `durations` are by step. `alive`, `spent` and `taken` are by team.
+    """
     teams = np.full(len(chances), -1)
     alive, spent, taken = np.ones(count), np.zeros(count), np.zeros(count)
     for step in range(len(chances)):

@@ -61,6 +61,7 @@ def _insert(
     """Take out each of `trials` in turn, and give it to the team with room that gains most by it.
 
     Team t searches `orders[t, :lengths[t]]`. `below[x, y]` says whether x is at or below y.
+    `chances`, `weights` and `durations` are by location.
     """
     team_of, spent = np.full(len(trials), -1), np.zeros(len(lengths))
     for turn in range(_PASSES * len(trials)):

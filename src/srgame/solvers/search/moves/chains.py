@@ -99,9 +99,12 @@ def _one_after_another(
     """Give each team in turn the best chain through what the others have left.
 
     One table also serves later teams, with any chain that is still free and falls short of the best
-    by less than the share `haste`. Inputs are by rank, and `gains` is used up. Returns the teams'
-    ranks end to end, where each team's begin and end, and for each of those ranks the chance that
-    its team gets so far.
+    by less than the share `haste`.
+
+    Inputs are by rank, as for `lanes.fill`, and `gains` is used up. `loads` has the rounded ticks,
+    and `shares` the true part of the deadline that a rank takes. Returns the teams' ranks end to
+    end, where each team's begin and end, and for each of those ranks the chance that its team gets
+    so far.
     """
     size, last = len(gains), table.shape[1] - 1
     ranks, arriving, chain = np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)

@@ -109,8 +109,13 @@ class _Growth(Move):
 def _regrown(offsets: Array, neighbours: Array, order: Array, draws: Array) -> tuple[Array, Array]:
     """A `Tree`'s two arrays, from a search, a uniform draw for each step and three for each jump.
 
-    A jump takes a passage that is not in the tree, and hangs one end from the other. A stretch of
-    the path above that end is turned round to follow it.
+    `offsets` groups `neighbours` by location, and `order` is the search. `above` gets each
+    location's parent:
+
+    1. Hang each location from a random one of the neighbours that were searched before it.
+    2. For each jump, take a passage that is not in the tree, and hang one end from the other. A
+       stretch of the path above that end is turned round to follow it.
+    3. Number the vertices, with every parent before its children.
     """
     size, count = len(offsets) - 1, len(order)
     step, above = np.full(size, size, np.int32), np.full(size, NOWHERE, np.int32)
