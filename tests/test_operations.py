@@ -117,6 +117,21 @@ def test_a_goal_needs_few_solves_however_the_value_bends():
     assert found.optimal and len(tried) <= 4
 
 
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("terms", [{"trust": 1}, {"deadline": 4}, {"deadline": 4, "teams": 2}])
+def test_a_plan_leaves_out_nothing_that_a_team_could_go_on_to(terms, exact):
+    hours = {"camp": 1, "bog": 9, "ford": 1, "hut": 1, "pass": 2, "tarn": 1}
+    model = {"game": "graph", "locations": dict.fromkeys(hours, "9/10"), "durations": hours}
+    model |= {"edges": [["camp", name] for name in list(hours)[1:]], "prior": {"ford": 1}}
+    game = srgame.from_dict(model | {"trust": "1/2"} | terms)
+    solution = srgame.solve(game, exact=exact)
+    assert srgame.verify(game, solution.to_dict()).optimal
+    assert (solution.exact is not None) == exact
+    for plan in solution.searcher.plans:
+        left = set(range(game.size)).difference(*plan)
+        assert all(game.objection((*search, x)) for search in plan for x in left)
+
+
 def test_a_goal_that_time_leaves_open_is_not_called_impossible():
     found = srgame.fewest_teams(srgame.example("river"), "60%", time_limit=0)
     assert (found.teams, found.possible) == (None, None) and found.too_few <= 2

@@ -132,6 +132,9 @@ CORRELATION_LOCATIONS = 14
 CONJECTURE_LEAVES = 8
 """The most leaves on which Conjecture 14 is decided, which goes through every order."""
 
+SPARE_TIME_TRIALS = 10_000
+"""Longer searches that are tried, to give work to the teams that a list of plans leaves idle."""
+
 RUNS = 100_000
 """Runs in one sweep."""
 

@@ -16,6 +16,7 @@ from srgame.certificate.repliers import keeping_repliers
 from srgame.errors import SolverError, SrgameWarning, VerificationError
 from srgame.model.game import Game
 from srgame.solvers.routing import LAST_RESORT, Proposal, proposals
+from srgame.solvers.spare_time import with_spare_time_used
 from srgame.solvers.standing import keeping_score
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
@@ -35,7 +36,7 @@ def prove(
     try:
         with clock.limit(time_limit, stop), keeping_repliers():
             solution = _best(game, progress or (lambda _: None))
-            return _exactly(solution) if exact else solution
+            return with_spare_time_used(_exactly(solution) if exact else solution)
     except VerificationError as error:
         raise SolverError(f"a solver proposed a faulty strategy: {error}") from error
 

@@ -1,0 +1,71 @@
+"""Work for teams that a strategy leaves with time to spare.
+
+A location that is neither a worst case nor in the prior adds nothing to the value, so an optimal
+plan may pass it over. Searching it after everything else lowers no payoff, and may find someone.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from srgame import limits
+from srgame._numeric import clock
+from srgame.certificate.proof import Proof
+from srgame.model.game import Game
+from srgame.model.rules import Plan, Search
+from srgame.strategies.mixture import Mixture
+
+_LEAVING_TIME = frozenset({"teams", "deadline", "trust"})
+
+
+def with_spare_time_used(proof: Proof) -> Proof:
+    """The proof with each listed search carried on as far as it can go, or else `proof` itself."""
+    game, searcher = proof.game, proof.searcher
+    if not (isinstance(searcher, Mixture) and game.binding & _LEAVING_TIME) or clock.expired():
+        return proof
+    if len(searcher.plans) * game.searches_in_plan * game.size > limits.SPARE_TIME_TRIALS:
+        return proof
+    wanted = np.argsort(searcher.rescue, kind="stable").tolist()
+    trials = iter(range(limits.SPARE_TIME_TRIALS))
+    weights: dict[Plan, Any] = defaultdict(int)
+    for plan, weight in zip(searcher.plans, searcher.weights, strict=True):
+        rounds = (_filled(game, searches, wanted, trials) for searches in game.by_round(plan))
+        weights[tuple(chain.from_iterable(rounds))] += weight
+    if tuple(weights) == searcher.plans:
+        return proof
+    shares = np.array([*weights.values()], searcher.weights.dtype)
+    fuller = Mixture.in_proportion(game, [*weights], shares)
+    fuller.check()
+    result = Proof(fuller, proof.hider, proof.method, (fuller.guarantee(), proof.bounds[1]))
+    # Rounding alone can lower the guarantee, and that must not cost the proof.
+    return result if result.optimal >= proof.optimal else proof
+
+
+def _filled(game: Game, searches: Plan, wanted: list[int], trials: Iterator[int]) -> Plan:
+    """One round's searches. Each of `wanted` that is left joins the shortest that can take it."""
+    longer, taken, before = list(searches), set(chain.from_iterable(searches)), -1
+    while len(taken) > before:  # One location may open the way to another.
+        before = len(taken)
+        for location in (x for x in wanted if x not in taken):
+            for team in sorted(range(len(longer)), key=lambda team: len(longer[team])):
+                if search := _with(game, longer[team], len(searches[team]), location, trials):
+                    longer[team] = search
+                    taken.add(location)
+                    break
+    return tuple(longer)
+
+
+def _with(
+    game: Game, search: Search, fixed: int, location: int, trials: Iterator[int]
+) -> Search | None:
+    """A legal search that has `location` too, as late as may be and after the first `fixed`."""
+    for step, _ in zip(range(len(search), fixed - 1, -1), trials, strict=False):
+        longer = (*search[:step], location, *search[step:])
+        if game.start_of(longer) != longer:
+            break
+        if game.objection(longer) is None:
+            return longer
+    return None
