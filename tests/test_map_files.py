@@ -386,3 +386,54 @@ def test_every_command_reads_a_map_and_says_what_it_built(command, in_a_thread, 
     status, _, errors = command(name, "valley.geojson", *rest, "--game", "chained")
     assert status == 0 and errors.count("note: 37 lines in 44 pieces") == 1, errors
     assert "warning" not in errors
+
+
+@pytest.mark.parametrize(
+    ("columns", "options"),
+    [
+        ({"location": [*"abc"], "next": ["b", "c", None]}, {}),
+        ({"Location": [*"abc"], "After": [None, "a", "b"]}, {}),
+        ({"reach": [*"abc"], "down": ["b", None, None]}, {"id": "reach", "next": "down"}),
+        ({"source": [*"aab"], "target": [*"bcd"]}, {}),
+    ],
+)
+@pytest.mark.parametrize("last", [placed(LINE), placed("POINT (5 5)"), None])
+def test_a_frame_with_links_is_the_same_game_with_shapes_as_without(columns, options, last):
+    frame = geopandas.GeoDataFrame(columns, geometry=[*map(placed, TEE.values()), last], crs=UTM)
+    game = srgame.from_frame(frame, p=0.9, **options)
+    plain = srgame.from_frame(frame.drop(columns="geometry"), p=0.9, **options)
+    assert (list(game.locations), edges(game)) == (list(plain.locations), edges(plain))
+
+
+def test_a_frame_with_no_shape_at_all_is_a_table():
+    frame = geopandas.GeoDataFrame({"location": [*"ab"], "next": ["b", None]}, geometry=[None] * 2)
+    assert list(srgame.from_frame(frame, p=0.9).locations) == ["a", "b"]
+
+
+@pytest.mark.parametrize("options", [{}, {"id": "name"}])
+def test_a_feature_that_a_link_names_stays_whatever_its_shape(tmp_path, options):
+    rows = feature(LINE, name="brook", down="old mill"), feature(None, name="old mill")
+    path = write_features(tmp_path / "map.geojson", *rows, feature("POINT (5 5)", name="base"))
+    game, said = load(path, p=0.9, next="down", **options)
+    assert list(game.locations) == ["brook", "old mill"]
+    assert "left out 1 marker: 'base'" in said
+
+
+def test_a_column_of_links_that_is_not_used_is_pointed_out(tmp_path):
+    assert "add --next next" in load(write_map(tmp_path / "a.gpkg", TEE, next=["", "Åsa"]), p=1)[1]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "options", "cause"),
+    [
+        (".shx", {}, "open the .shp"),
+        (".prj", {}, "open the .shp"),
+        (".shp", {"where": "name>=a"}, "expected COLUMN=VALUE"),
+        (".shp", {"prior": "name"}, "--prior-column"),
+        (".shp", {"sheet": 1}, "means nothing for a map$"),
+        (".shp", {"outlet": "SIDE"}, "did you mean 'side'"),
+        (".shp", {"outlet": "åsa"}, r"did you mean 'Åsa \(part 1\)'"),
+    ],
+)
+def test_a_slip_is_told_what_was_meant(tmp_path, suffix, options, cause):
+    refused(cause, write_map(tmp_path / "map.shp", TEE).with_suffix(suffix), **options)

@@ -1,6 +1,7 @@
 """The exceptions and the warning that srgame raises on purpose."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -54,5 +55,8 @@ def listing(texts: Iterable[object], most: int = 12, separator: str = ", ") -> s
 
 def suggestion(word: object, known: Iterable[str]) -> str:
     """A hint at the known word that is nearest to `word`, or nothing if none is near."""
-    nearest = difflib.get_close_matches(str(word)[:100], list(islice(known, 5000)), n=1)
+    text, names = str(word)[:100], list(islice(known, 5000))
+    # A map's lines are cut into "Ford (part 1)" and so on, and those of one name are "Ford #1".
+    same = re.compile(re.escape(text) + r"( #\d+)?( \(part \d+\))?", re.IGNORECASE)
+    nearest = [*filter(same.fullmatch, names)] or difflib.get_close_matches(text, names, n=1)
     return f" (did you mean {quoted(nearest[0])}?)" if nearest else ""

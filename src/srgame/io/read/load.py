@@ -105,7 +105,7 @@ def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
     >>> from_frame(polars.DataFrame({"from": ["a", "a"], "to": ["b", "c"]}), p=0.9)
     <Game: ordered, 3 locations, independent risk>
     """
-    if is_map(frame):
+    if is_map(frame) and frame.geometry.notna().any():
         return _from_map(frame, _chosen(options))
     return _from_table(frame, _chosen(options))
 

@@ -1,6 +1,7 @@
 """A prior, as it is typed on the command line or kept in a file of its own."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -32,6 +33,11 @@ def given_prior(
     if text == "uniform" and column is None:
         return Numbers(np.ones(len(names)))
     is_file = os.path.isfile(text)  # noqa: PTH113 (pathlib raises if it is too long for a name)
+    if re.fullmatch(r"[^=./\\]{1,60}", text) and not Path(text).exists():
+        raise InputError(
+            f"--prior: there is no file {quoted(text)}; name a column with --prior-column, or "
+            "give weights such as a=0.7,b=0.3"
+        )
     if is_file or "=" not in text or column is not None:
         shared = {key: options[key] for key in ("id", "decimal") if key in options}
         return read_prior(Path(text), names, column, shared)

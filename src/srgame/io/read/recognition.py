@@ -91,6 +91,7 @@ _FOREIGN = [
     _Foreign("Geography Markup Language", _root("FeatureCollection"), EXPORT_MAP),
     _Foreign("a QGIS project", _root("qgis"), EXPORT_MAP),
     _Foreign("a dBase table", ".dbf", f"open the .shp that it goes with, or {_TABLE}"),
+    _Foreign("a Shapefile's projection", ".prj", "open the .shp that it goes with"),
     _Foreign("a Survex survey", r"(?:;.*\n\s*)*+\*(?:begin|data|fix|title)\s", _SURVEY),
     _Foreign("a Survex 3D image", r"Survex 3D Image File", _SURVEY),
     _Foreign("a Therion survey", ".th", _SURVEY),

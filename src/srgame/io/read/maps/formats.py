@@ -47,6 +47,8 @@ def is_map(source: Any) -> bool:
 def format_of(path: Path) -> str | None:
     """The format that a file's content shows, or else its suffix, or None if it is no map."""
     head = peek(path)
+    if suffix_of(path) == ".shx" and head.startswith(SIGNATURES["Shapefile"]):
+        raise InputError("this is only the index of a Shapefile; open the .shp that it goes with")
     for name, signature in SIGNATURES.items():
         if head.startswith(signature):
             return name

@@ -17,7 +17,7 @@ from srgame.io.read.maps import notes
 from srgame.io.read.maps.borders import neighbours
 from srgame.io.read.maps.features import Features
 from srgame.io.read.maps.lines import Lines
-from srgame.io.read.maps.linked import LINKS, from_linked
+from srgame.io.read.maps.linked import from_linked, link_columns
 from srgame.io.read.maps.naming import Naming, name_features, name_pieces
 from srgame.io.read.maps.network import Network, build_network
 from srgame.io.read.maps.outlet import turned_towards
@@ -55,7 +55,7 @@ def _without_collecting() -> Iterator[None]:
 @_without_collecting()
 def from_map(source: Any, options: dict[str, Any]) -> Game:
     """Read a game from a map file or a GeoDataFrame, using up the `options`."""
-    links = [str(options[key]) for key in LINKS if key in options]
+    links = link_columns(source, options)
     needs = [str(options[key]) for key in _COLUMNS if key in options]
     favoured = POLYGONS if "area_km2" in needs else None
     if "outlet" in options or options.get("game") == "chained":
@@ -66,6 +66,8 @@ def from_map(source: Any, options: dict[str, Any]) -> Game:
         _refuse(options, ("snap", "outlet"), "where columns give the links")
         return from_linked(features, options)
     if kind == LINES:
+        for link in filter(features.has, ("next", "after")):
+            warn(f"the lines are joined where they meet; to use their column, add --{link} {link}")
         return _from_lines(features, options)
     return _from_segments(features, kind, options)
 
@@ -163,7 +165,8 @@ def _take_measures(
         table = read_table(features.table, measures.columns, decimal=decimal)
         return measures.read(replace(table, named=typed), len(features), naming.header or "")
 
-    return measure, model_keys(options, "a map without --next, --after or --from")
+    unless = " without --next, --after or --from" * bool(options.keys() & {"none", "clipped"})
+    return measure, model_keys(options, f"a map{unless}")
 
 
 def _called(name: str, naming: Naming, pieces: pl.Series, feature: Array) -> Array:

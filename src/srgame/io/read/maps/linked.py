@@ -1,6 +1,6 @@
 """Games from maps whose columns give the links, which are read as any table is."""
 
-import re
+import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,16 +11,38 @@ import shapely
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, listing
 from srgame.io.read.maps.features import Features
-from srgame.io.read.maps.naming import likely_columns, name_features
+from srgame.io.read.maps.naming import likely_columns, name_features, names_in
 from srgame.io.read.maps.notes import note
 from srgame.io.read.maps.tables import LOCATION, named_table
-from srgame.io.read.tables.games import from_table
+from srgame.io.read.options import is_number
+from srgame.io.read.tables.games import ENDS, from_table
+from srgame.io.read.tables.headers import header_key
 from srgame.model.attributes import Attributes, Shapes
 from srgame.model.game import Game
 from srgame.model.names import Names
 from srgame.model.rules import PosetRules
 
 LINKS = ("next", "after", "from_", "to")
+
+
+def link_columns(source: Any, options: dict[str, Any]) -> list[str]:
+    """The headers of the columns in which a value makes a feature part of the network.
+
+    A data frame is a table too. So its usual headers are added to the `options`, and if it has
+    links, every row with a name is a location.
+    """
+    if isinstance(source, str | os.PathLike):
+        return [str(options[key]) for key in LINKS if key in options]
+    headers = {header_key(str(header)) for header in (*source.index.names, *source.columns)}
+    name = str(options.get("id", LOCATION))
+    if not options.keys() & {*LINKS, "locations", "snap", "outlet"}:
+        ends = next((pair for pair in ENDS if headers.issuperset(pair)), None)
+        if header_key(name) in headers:
+            options |= {link: link for link in ("next", "after") if link in headers}
+        elif ends and "id" not in options and is_number(str(options.get("p"))):
+            options["from_"], options["to"] = ends
+    links = [str(options[key]) for key in LINKS if key in options]
+    return [*links, name] if links and header_key(name) in headers else links
 
 
 def from_linked(features: Features, options: dict[str, Any]) -> Game:
@@ -83,7 +105,7 @@ def _named_by_links(features: Features, options: dict[str, Any]) -> str:
     """The column of distinct names that has most of those under `next` or `after`."""
     headers = [str(options.get(key, key)) for key in ("next", "after")]
     cells = [features.column(header).cells for header in headers if features.has(header)]
-    named = {x.strip() for own in cells for cell in own[:1000] if cell for x in _split(cell)}
+    named = names_in(own[:1000] for own in cells)
     matches = {
         header: len(named.intersection(own))
         for header in dict.fromkeys([*likely_columns(features), *features.columns])
@@ -96,10 +118,6 @@ def _named_by_links(features: Features, options: dict[str, Any]) -> str:
             f"of {listing(features.columns, 60)}"
         )
     return best
-
-
-def _split(cell: str) -> list[str]:
-    return [*re.split("[;|]", cell), *re.split(r"[;|,\s]", cell)]
 
 
 def _shapes(features: Features, game: Game) -> Shapes:

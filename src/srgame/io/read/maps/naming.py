@@ -1,5 +1,7 @@
 """Names for features, which often have none or share one, and for the pieces of cut lines."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,6 +65,12 @@ def naming_column(features: Features) -> str | None:
 def likely_columns(features: Features) -> list[str]:
     ids = [header for header in features.columns if header_key(header).endswith("id")]
     return [*_among(features, _TITLES), *ids]
+
+
+def names_in(links: Iterable[pl.Series]) -> set[str]:
+    """Whatever may be a name in these columns of links, in which a cell may list several."""
+    cells = {cell for column in links for cell in column.drop_nulls()}
+    return {x.strip() for cell in cells for at in ("[;|]", r"[;|,\s]") for x in re.split(at, cell)}
 
 
 def _among(features: Features, keys: tuple[str, ...]) -> list[str]:

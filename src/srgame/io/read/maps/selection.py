@@ -14,7 +14,7 @@ from srgame.errors import InputError, TooLargeError, listing, place, quoted
 from srgame.io.read.maps.features import Features, objects
 from srgame.io.read.maps.files import read_features
 from srgame.io.read.maps.ground import Ground, single_parts
-from srgame.io.read.maps.naming import mention
+from srgame.io.read.maps.naming import likely_columns, mention, names_in
 from srgame.io.read.tables.headers import header_key
 from srgame.io.read.text import warn
 
@@ -34,8 +34,8 @@ def select(
 ) -> tuple[Features, int]:
     """The features that are locations, and their kind. Uses up `layer`, `where` and `crs`.
 
-    They are all of one kind. But a feature with a value in one of the columns `links` stays,
-    whatever its shape, since the network would fall apart without it.
+    They are all of one kind. But a feature with a value in one of the columns `links`, or that
+    is named there, stays whatever its shape, since the network would fall apart without it.
     """
     layer, where, crs = (options.pop(key, None) for key in ("layer", "where", "crs"))
     given = None if crs is None else Ground.given(crs)
@@ -52,6 +52,10 @@ def select(
     is_kept = kinds == kind
     for header in links:
         is_kept |= features.column(header).cells.is_not_null().to_numpy()
+    if not is_kept.all() and options.keys() & {"next", "after"}:
+        named = list(names_in(features.column(header).cells for header in links))
+        for header in [options["id"]] if "id" in options else likely_columns(features):
+            is_kept |= features.column(str(header)).cells.is_in(named).fill_null(False).to_numpy()
     if not is_kept.all():
         _say_left_out(features, np.where(is_kept, kind, kinds), kind)
         features = features.take(is_kept)
@@ -97,7 +101,7 @@ def _matching(features: Features, conditions: Sequence[str]) -> Features:
         searched = replace(features, columns={**features.columns, "geometry": words.copy})
     for condition in conditions:
         header, sign, value = str(condition).partition("=")
-        if not sign:
+        if not sign or (header.endswith(("<", ">")) and not searched.has(header)):
             raise InputError(f"expected COLUMN=VALUE or COLUMN!=VALUE, not {quoted(condition)}")
         cells = searched.column(header.removesuffix("!").strip()).cells.fill_null("")
         is_equal = _equal(cells, value.strip())

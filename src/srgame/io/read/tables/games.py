@@ -17,7 +17,7 @@ from srgame.io.read.text import warn
 from srgame.model.game import Game
 
 _LINKS = ("next", "after")
-_ENDS = (("from", "to"), ("source", "target"))
+ENDS = (("from", "to"), ("source", "target"))
 _UNDIRECTED = {"type": ["undirected", "mutual"], "directed": ["false", "0", "no"]}
 """How Gephi and Cytoscape say, in a column of their own, that an edge has no direction."""
 
@@ -34,7 +34,7 @@ def from_table(source: Any, options: dict[str, Any]) -> Game:
     _check_combination(named, locations is not None)
     identifier = named.pop("id", None)
 
-    wanted = list(named.values()) or [*_LINKS, *_ENDS[0], *_ENDS[1]]
+    wanted = list(named.values()) or [*_LINKS, *ENDS[0], *ENDS[1]]
     if locations is None:
         wanted = [identifier or ID, *wanted, *measures.columns]
     may_lack_header = not named and (identifier is None or locations is not None)
@@ -60,7 +60,7 @@ def _read(shape: Shape, named: dict[str, str], identifier: str | None, locations
     table, ends = shape.table, _ends(shape.table, named)
     if locations is not None:
         hint = "" if ends else "; give --from and --to"
-        return shape.edges_between(ends or _ENDS[0], locations, identifier or ID, hint)
+        return shape.edges_between(ends or ENDS[0], locations, identifier or ID, hint)
     if ends and identifier and named:
         return shape.stretches(identifier, ends)
     if ends and not identifier and (named or not table.has(ID)):
@@ -104,7 +104,7 @@ def _ends(table: Table, named: dict[str, str]) -> Ends | None:
         return (named["from_"], named["to"]) if "to" in named else None
     if not table.has_header:
         return "A", "B"
-    return next((pair for pair in _ENDS if all(map(table.has, pair))), None)
+    return next((pair for pair in ENDS if all(map(table.has, pair))), None)
 
 
 def _warn_if_undirected(table: Table) -> None:
