@@ -18,7 +18,7 @@ from srgame import limits
 from srgame.certificate import lanes, teams
 from srgame.certificate.ceilings import BOUNDS, ceilings
 from srgame.model import tree_form
-from srgame.solvers.lp.dense import equilibrium
+from srgame.solvers.lp.interior_point import equilibrium
 from srgame.solvers.methods import flow_with_trust, local_search, short_searches
 from srgame.solvers.routing import proposals
 from srgame.solvers.search.planner import Planner

@@ -53,6 +53,11 @@ def listing(texts: Iterable[object], most: int = 12, separator: str = ", ") -> s
     return separator.join([*shown[:most], "..."] if len(shown) > most else shown)
 
 
+def count_text(number: int, noun: str) -> str:
+    """A number with its noun, in the plural unless there is one."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """A hint at the known word that is nearest to `word`, or nothing if none is near."""
     text, names = str(word)[:100], list(islice(known, 5000))

@@ -11,9 +11,10 @@ from srgame._numeric import clock
 from srgame.allocation.problem import Problem
 from srgame.allocation.proof import Proof, prove
 from srgame.allocation.tidying import SPARE
+from srgame.errors import count_text
 from srgame.report.assumptions import CAVEAT
 from srgame.report.tradeoff import SECONDS, Outcome, Tradeoff, tabulate
-from srgame.report.words import count_text, mixing_text, number_text, share_text
+from srgame.report.words import mixing_text, number_text, share_text
 
 PAYOFF = "chance of detection"
 

@@ -7,13 +7,12 @@ from typing import Any
 from srgame.cli.options import AsJson, ModelFile, with_model_options
 from srgame.cli.progress import status
 from srgame.cli.terminal import SHOWN, paragraph, show, show_json
-from srgame.errors import listing, place, quoted
+from srgame.errors import count_text, listing, place, quoted
 from srgame.io.read.load import load
 from srgame.model.game import Game
 from srgame.paper.description import description
 from srgame.report.words import (
     chance_text,
-    count_text,
     game_text,
     number_text,
     share_text,

@@ -9,6 +9,7 @@ from srgame.cli import own_plans
 from srgame.cli.options import AsJson, ModelFile, Seed, TimeLimit, with_model_options
 from srgame.cli.progress import solve_watched, stoppable, warn_unless_optimal
 from srgame.cli.terminal import complain, paragraph, show, show_json
+from srgame.errors import count_text
 from srgame.plans import simulation
 from srgame.plans.evaluation import Measured
 from srgame.plans.inputs import searcher_of
@@ -44,7 +45,7 @@ def simulate(
             played, prior=weights, trials=trials, seed=seed, time_limit=time_limit, stop=watch.stop
         )
         if result.trials < trials and not watch.stop():
-            made = words.count_text(result.trials, "trial")
+            made = count_text(result.trials, "trial")
             complain(f"warning: time ran out after {made}; see --time-limit")
     if as_json:
         show_json(asdict(result) | {"confidence": simulation.CONFIDENCE, "agrees": result.agrees})

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from srgame._numeric.numbers import read_probability, read_weight
-from srgame.errors import InputError, place, quoted
+from srgame.errors import InputError, count_text, place, quoted
 from srgame.model.game import Game
 from srgame.plans.headcount import Headcount, per_team
 from srgame.report import words
@@ -47,7 +47,7 @@ class Staffing:
         if self.teams is None:
             answer = "undecided" if self.possible is None else "no number of teams will do"
         elif self.optimal:
-            answer = words.count_text(self.teams, "team")
+            answer = count_text(self.teams, "team")
         else:
             answer = f"{self.too_few + 1:,} to {self.teams:,} teams"
         return f"<Staffing for {words.number_text(self.goal)}: {answer}>"
@@ -115,7 +115,7 @@ def _nearest(count: Headcount) -> str:
     """What is known, where nothing was decided."""
     best = max(count.short, key=lambda solution: solution.bounds[0])
     return (
-        f"It takes at least {words.count_text(count.too_few + 1, 'team')}. The best strategy "
+        f"It takes at least {count_text(count.too_few + 1, 'team')}. The best strategy "
         f"found, for {best.game.teams:,}, has a value of {_text(best.bounds[0], count)}."
     )
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.numbers import TOLERANCE, Array, at_least_once, check_count
-from srgame.errors import InputError, TooLargeError, place
+from srgame.errors import InputError, TooLargeError, count_text, place
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.plans.evaluation import Measured
@@ -55,7 +55,7 @@ class Simulation:
     def __repr__(self) -> str:
         low, high = self.interval
         return (
-            f"<Simulation: {self.estimate:.4g} in {self.trials:,} trial{'s' * (self.trials != 1)} "
+            f"<Simulation: {self.estimate:.4g} in {count_text(self.trials, 'trial')} "
             f"(95% interval {low:.4g} to {high:.4g}), computed {self.computed:.4g}>"
         )
 

@@ -10,7 +10,7 @@ from srgame._numeric.numbers import Numbers, fraction_text, log10, to_float
 from srgame.certificate.ceilings import ceilings
 from srgame.certificate.each_alone import reachable
 from srgame.certificate.proof import Proof
-from srgame.errors import listing
+from srgame.errors import count_text, listing
 from srgame.model.game import Game
 from srgame.model.risks.independent import Independent
 from srgame.model.terms import TERMS
@@ -45,10 +45,6 @@ def share_text(share: float, digits: int = 3) -> str:
     while share < 1 - 1e-12 and float(f"{share:.{digits}g}") == 1:
         digits += 1
     return f"{float(f'{100 * share:.{digits}g}'):.12g}%"
-
-
-def count_text(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def exact_text(number: Fraction) -> str:

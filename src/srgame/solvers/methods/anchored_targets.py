@@ -9,7 +9,7 @@ from srgame.certificate import anchors
 from srgame.model.game import Game
 from srgame.model.structures.cones import cones_of
 from srgame.model.support import Support
-from srgame.solvers.lp.dense import equilibrium
+from srgame.solvers.lp.interior_point import equilibrium
 from srgame.solvers.methods.core_table import choose_core
 from srgame.strategies.hider import Hider
 

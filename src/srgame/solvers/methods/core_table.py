@@ -16,7 +16,7 @@ from srgame.certificate.cone_bounds import union_hazards, with_the_outside
 from srgame.certificate.subsets import best_order
 from srgame.model.game import Game
 from srgame.model.structures.cones import Cones, cones_of
-from srgame.solvers.lp.dense import equilibrium
+from srgame.solvers.lp.interior_point import equilibrium
 from srgame.solvers.methods import overlaps
 from srgame.solvers.search.cone_orders import order_cones
 from srgame.solvers.standing import NEGLIGIBLE, is_close_enough, standing

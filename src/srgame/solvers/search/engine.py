@@ -16,7 +16,7 @@ from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array
 from srgame.model.game import Game
 from srgame.model.rules import Plan
-from srgame.solvers.lp.dense import equilibrium
+from srgame.solvers.lp.interior_point import equilibrium
 from srgame.solvers.search.planner import Planner
 from srgame.solvers.standing import NEGLIGIBLE, is_close_enough, standing
 from srgame.strategies.hider import Hider

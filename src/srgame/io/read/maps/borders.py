@@ -5,10 +5,10 @@ import shapely
 
 from srgame import limits
 from srgame._numeric.numbers import Array
-from srgame.errors import TooLargeError, quoted
+from srgame.errors import TooLargeError, count_text, quoted
 from srgame.io.read.maps.features import Features
 from srgame.io.read.maps.network import NEAR_APART, TOUCH, components
-from srgame.io.read.maps.notes import counted, note, snap_for
+from srgame.io.read.maps.notes import note, snap_for
 from srgame.io.read.text import warn
 from srgame.model.names import Names
 
@@ -25,7 +25,7 @@ def neighbours(features: Features, names: Names, snap: float) -> Array:
     least = min(_BORDER, float(np.median(shapely.length(shapes))) / 100) + 3 * reach
     pairs = pairs[_border(shapes, pairs, reach) > least]
     part = components(len(shapes), pairs)
-    built = f"{counted(len(shapes), 'polygon')} with {counted(len(pairs), 'shared border')}"
+    built = f"{count_text(len(shapes), 'polygon')} with {count_text(len(pairs), 'shared border')}"
     if not part.max():
         note(f"{built}, all in one part")
         return pairs

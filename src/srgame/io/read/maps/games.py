@@ -12,7 +12,7 @@ import polars as pl
 import shapely
 
 from srgame._numeric.numbers import Array, read_weight
-from srgame.errors import InputError, place, quoted
+from srgame.errors import InputError, count_text, place, quoted
 from srgame.io.read.maps import notes
 from srgame.io.read.maps.borders import neighbours
 from srgame.io.read.maps.features import Features
@@ -89,7 +89,7 @@ def _from_segments(features: Features, kind: int, options: dict[str, Any]) -> Ga
     if is_graph:
         edges = neighbours(features, names, snap).astype(np.int32)
     else:
-        notes.note(f"{notes.counted(len(names), noun)}, to be searched in any order")
+        notes.note(f"{count_text(len(names), noun)}, to be searched in any order")
     return assemble(names, edges, risk, keys | terms, attributes)
 
 
@@ -115,7 +115,7 @@ def _from_lines(features: Features, options: dict[str, Any]) -> Game:
     notes.warn_of_gaps(network, gaps, around, names)
     notes.warn_of_doubles(network, names)
     if outlet is not None:
-        notes.note(f"turned {notes.counted(int(is_turned.sum()), 'line')} towards the outlet")
+        notes.note(f"turned {count_text(int(is_turned.sum()), 'line')} towards the outlet")
     elif is_directed:
         notes.warn_of_clashes(network, names)
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from srgame._numeric.numbers import Array
-from srgame.errors import listing, quoted
+from srgame.errors import count_text, listing, quoted
 from srgame.io.read.maps.lines import Gaps, Surroundings
 from srgame.io.read.maps.network import Network
 from srgame.io.read.text import warn
@@ -20,10 +20,6 @@ def note(fact: str) -> None:
     logging.getLogger("srgame").info("%s", fact)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def snap_for(metres: float) -> str:
     """A distance rounded up to two digits."""
     unit = 10.0 ** (math.floor(math.log10(metres)) - 1)
@@ -34,11 +30,11 @@ def say_built(network: Network, names: Names, ends: Array | None) -> None:
     """`ends` has each piece's junctions in the order of travel, if it has one."""
     lines, pieces = int(network.feature[-1]) + 1, len(network.ends)
     degree = np.bincount(network.ends.ravel())
-    built = counted(lines, "line") + f" in {pieces:,} pieces" * (pieces > lines)
-    built += f", with {counted(int((degree > 1).sum()), 'junction')}"
+    built = count_text(lines, "line") + f" in {pieces:,} pieces" * (pieces > lines)
+    built += f", with {count_text(int((degree > 1).sum()), 'junction')}"
     if ends is not None:
         outlets = np.bincount(ends[:, 0], minlength=len(degree)) == 0
-        built += f" and {counted(int(outlets.sum()), 'outlet')}"
+        built += f" and {count_text(int(outlets.sum()), 'outlet')}"
     part = network.part[network.ends[:, 0]]
     if not part.max():
         note(f"{built}, all in one part")
@@ -84,7 +80,7 @@ def warn_of_gaps(network: Network, gaps: Gaps, around: Surroundings, names: Name
         usual = snap_for(gaps.metres[rows[len(rows) * 9 // 10]])
         bulk = f"--snap {usual} nine in ten, " * (least != usual != most)
         remedy = f"--snap {least} would join the first, {bulk}and --snap {most} all of"
-    warn(f"lines nearly meet in {counted(len(rows), 'place')}: {shown}. {remedy} them")
+    warn(f"lines nearly meet in {count_text(len(rows), 'place')}: {shown}. {remedy} them")
 
 
 def warn_of_clashes(network: Network, names: Names) -> None:
@@ -100,7 +96,7 @@ def warn_of_clashes(network: Network, names: Names) -> None:
         if len(clashes := np.flatnonzero(is_extreme & has_rivals & (counts[side] > 1))):
             pieces = np.flatnonzero(network.ends[:, side] == clashes[0])
             point = network.lines.at(network.stops[network.first[pieces[:1]] + side])[0]
-            others = f" (and at {counted(len(clashes) - 1, 'other place')})" * (len(clashes) > 1)
+            others = f" (and at {count_text(len(clashes) - 1, 'other place')})" * (len(clashes) > 1)
             warn(
                 f"lines only {verb} at {network.lines.ground.describe(point)}{others}: "
                 f"{listing(names.pick(pieces[:6]), 5)}; if one is drawn against the flow, "
@@ -119,6 +115,6 @@ def warn_of_doubles(network: Network, names: Names) -> None:
     if len(again := np.flatnonzero(np.diff(keys[order]) == 0)):
         one, other = map(quoted, names.pick(straight[order[again[0] : again[0] + 2]]))
         warn(
-            f"lines lie on top of each other in {counted(len(again), 'place')}, as {one} and "
+            f"lines lie on top of each other in {count_text(len(again), 'place')}, as {one} and "
             f"{other} do; each is a location of its own"
         )

@@ -10,7 +10,7 @@ import shapely
 
 from srgame import limits
 from srgame._numeric.numbers import Array
-from srgame.errors import InputError, TooLargeError, listing, place, quoted
+from srgame.errors import InputError, TooLargeError, count_text, listing, place, quoted
 from srgame.io.read.maps.features import Features, objects
 from srgame.io.read.maps.files import read_features
 from srgame.io.read.maps.ground import Ground, single_parts
@@ -168,6 +168,6 @@ def _say_left_out(features: Features, kinds: Array, kept: int) -> None:
     for kind in sorted(set(kinds.tolist()) - {kept}):
         rows = np.flatnonzero(kinds == kind)
         noun = "feature" if kind < 0 else "marker" if kind == POINTS else _WORDS[kind]
-        what = f"{len(rows):,} {noun}{'s' * (len(rows) > 1)}{' with no shape' * (kind < 0)}"
+        what = f"{count_text(len(rows), noun)}{' with no shape' * (kind < 0)}"
         other = f"; to read those instead, add --where geometry={_WORDS[kind]}" * (kind > POINTS)
         warn(f"left out {what}: {mention(features, rows)}{other}")

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
+from srgame.errors import count_text
 from srgame.io.write.columns import titles
 from srgame.io.write.drawn import Duty, hours_text
 from srgame.io.write.maps.layers import DECIMALS, Layer, Look, add, degrees, xml_bytes
@@ -100,4 +101,4 @@ def _detail(game: Game, leg: Leg) -> str:
 def _summary(game: Game, duty: Duty) -> str:
     count, hours = len(duty.search), game.duration(duty.search)
     time = "" if hours is None else f" in {hours_text(hours)}"
-    return f"Search {count:,} location{'s' * (count != 1)}{time}."
+    return f"Search {count_text(count, 'location')}{time}."
