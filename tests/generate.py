@@ -1,4 +1,4 @@
-"""Hypothesis strategies for small model dicts."""
+"""Hypothesis strategies for small model dicts, and a model of hours from its arrays."""
 
 from itertools import combinations
 
@@ -128,3 +128,14 @@ def operations(draw, most=4):
         back = [edge[::-1] for edge in model.get("edges", [])[:1]] + draw(edges(locations))[:2]
         model |= {"loops": True, "edges": model.get("edges", []) + back}
     return model
+
+
+def hours_model(rates, hours, **keys):
+    names = [f"x{i}" for i in range(len(rates[0]))]
+    resources = {
+        f"r{r}": {"hours": hours[r], "rates": dict(zip(names, map(float, row), strict=True))}
+        for r, row in enumerate(rates)
+    }
+    for key in keys.keys() & {"prior", "searched"}:
+        keys[key] = dict(zip(names, map(float, keys[key]), strict=True))
+    return {"locations": names, "resources": resources, **keys}
