@@ -110,7 +110,8 @@ def _measure(searcher: Searcher, hider: Hider, saved: Mapping[str, Any]) -> Proo
         if all(_agree(key, saved.get(key, found[key]), found[key]) for key in keys):
             break
         # A weaker bound than this is true as well. It may be the best that its release knew.
-        if isinstance(claimed := saved["upper"], float) and upper < claimed < math.inf:
+        claimed = saved["upper"] if saved.get("exact") is None else None
+        if isinstance(claimed, float) and upper < claimed < math.inf:
             return replace(solution, bounds=(lower, Fraction(claimed)))
     return solution
 

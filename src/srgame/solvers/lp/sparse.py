@@ -13,6 +13,7 @@ from srgame._numeric.numbers import UNDERFLOW, Array
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.rules import Search
+from srgame.solvers.lp.highs import SMALLEST_ENTRY
 from srgame.solvers.lp.pooled import Answer, Pooled, Prices
 from srgame.solvers.search.engine import even_hider
 from srgame.solvers.search.move import Move
@@ -28,6 +29,9 @@ _SEARCHES = 7
 
 _PULL = 0.7
 """How far the prices are drawn towards the best so far, as they swing wildly (Wentges, 1997)."""
+
+_MOST_PAID = 1e6
+"""Rewards count for no more than this, as HiGHS refuses a column with a huge entry."""
 
 _PATIENCE = 8
 """How many steps together must narrow the gap by a tenth."""
@@ -71,7 +75,13 @@ def _stages(game: Game, move: Move, enough: float) -> Iterator[Stage]:
     yield Stage(searches, shares, best.hider(game))
     fresh |= {search: paid for search, paid in _in_use(game) if search not in fresh}
     searches = list(fresh)
-    pooled, gaps = Pooled(game, eye_array(game.size), game.teams / shares.sum()), []
+    guess = game.teams / shares.sum()
+    if game.trust:
+        expected = _estimate(game, Prices(game.prior_chances(False), best.capped), fresh)
+        guess = max(guess, float(game.trust) * min(expected, 1) / game.size)
+    if guess < SMALLEST_ENTRY:
+        return
+    pooled, gaps = Pooled(game, eye_array(game.size), guess), []
     while True:
         _add(pooled, fresh, game.size)
         answer, fresh = pooled.solve(), {}
@@ -119,7 +129,7 @@ def _add(pooled: Pooled, searches: dict[Search, Array], size: int) -> None:
 
     rows = np.fromiter(chain.from_iterable(searches), np.int32)
     starts = np.cumsum([0, *map(len, searches)])
-    paid = np.concatenate([np.zeros(0), *searches.values()])
+    paid = np.concatenate([np.zeros(0), *searches.values()]).clip(max=_MOST_PAID)
     pooled.add(csc_array((paid, rows, starts), (size, len(searches))), np.ones(len(searches)))
 
 

@@ -30,7 +30,7 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     if gains[: game.targets if game.is_separable else game.longest].sum() > 280:
         raise TooLargeError(
             "the rewards multiply to more than 1e280, which only an unordered or chained game "
-            "without a budget or targets can take"
+            "with no further terms can take"
         )
     chances = game.hideout_chances(exact)
     even = Hider.in_proportion(game, chances.min() / chances) if chances.all() else None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from srgame._numeric import clock
-from srgame._numeric.numbers import Array, Number, at_least_once, filled
+from srgame._numeric.numbers import UNDERFLOW, Array, Number, at_least_once, filled
 from srgame.model.game import Game
 from srgame.model.support import POSETS, Support
 from srgame.strategies.coverage import Coverage, capacity
@@ -19,7 +19,8 @@ _ROUNDING = 1e-12
 
 
 def applies(game: Game) -> bool:
-    return game.is_separable and capacity(game) == game.longest
+    has_digits = game.chances().min() > UNDERFLOW
+    return game.is_separable and capacity(game) == game.longest and has_digits
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

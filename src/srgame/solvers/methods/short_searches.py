@@ -33,7 +33,8 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     move = move_for(game.without_prior.one_team, np.random.default_rng(0))
     enough = NEGLIGIBLE if game.teams == 1 else 30 * NEGLIGIBLE
     for searches, amounts, hider in sparse.stages(game, move, enough):
-        used = np.where(amounts > amounts.max() * 1e-9, amounts, 0)
-        mixture = Mixture.in_proportion(game.one_team, [(search,) for search in searches], used)
-        yield mixture if game.teams == 1 else SeparateDraws(game, mixture)
+        if amounts.any():  # While some location is in no search, none may be worth any effort.
+            used = np.where(amounts > amounts.max() * 1e-9, amounts, 0)
+            mixture = Mixture.in_proportion(game.one_team, [(each,) for each in searches], used)
+            yield mixture if game.teams == 1 else SeparateDraws(game, mixture)
         yield hider

@@ -1,0 +1,67 @@
+"""Valid games with odd terms or extreme numbers get an answer that verifies, and no warning."""
+
+import json
+import warnings
+
+import pytest
+
+import srgame
+
+NAMES = [f"x{number}" for number in range(30)]
+BRANCHING = [[NAMES[(number - 1) // 2], NAMES[number]] for number in range(1, 30)]
+RINGED = BRANCHING + [[NAMES[number], NAMES[(7 * number + 3) % 30]] for number in range(0, 30, 2)]
+TIMED = {"durations": {x: number % 3 for number, x in enumerate(NAMES)}, "deadline": 3}
+TRUSTED = {"prior": dict.fromkeys(NAMES, 1), "trust": 0.1}
+FAINT = {"weight": 1e-100, "children": [{"location": "a", "weight": 1e-100}, {"location": "b"}]}
+
+ODD = {
+    "a location that the deadline puts out of reach": TIMED
+    | {"game": "graph", "root": "x0", "edges": RINGED, "locations": dict.fromkeys(NAMES, 0.9)},
+    "short searches with a tiny chance": {
+        "game": "graph",
+        "edges": BRANCHING,
+        "locations": dict.fromkeys(NAMES, 0.9) | {"x1": 1e-40},
+        "budget": 3,
+    },
+    "teams with huge rewards": TIMED
+    | TRUSTED
+    | {
+        "teams": 3,
+        "locations": NAMES,
+        "risk": {"rewards": dict.fromkeys(NAMES, 0.5) | {"x0": 1e30}},
+    },
+    "a chance that underflows": {
+        "locations": ["a", "b"],
+        "on_failure": "continue",
+        "risk": {"tree": {"weight": 1e-100, "children": [{"weight": 1e-100, "children": [FAINT]}]}},
+    },
+}
+
+
+def solved_and_verified(model, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        solution = srgame.solve(srgame.from_dict(model), **options)
+    saved = json.loads(json.dumps(solution.to_dict()))
+    return solution, srgame.verify(srgame.from_dict(model), saved)
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_an_odd_game_is_answered(name):
+    solution, verified = solved_and_verified(ODD[name], time_limit=2)
+    assert verified.value == pytest.approx(solution.value, rel=1e-9, abs=0)
+
+
+def test_an_exact_value_verifies_where_a_first_bound_rounds_to_it():
+    nearly = 0.999999999999
+    solution, verified = solved_and_verified(
+        {
+            "locations": {"a": nearly, "b": 1, "c": 1, "d": nearly, "e": nearly, "f": nearly},
+            "edges": [["a", "b"], ["b", "f"]],
+            "prior": {"a": 5, "b": 1e100, "c": 1, "d": 5, "e": 1},
+            "trust": nearly,
+            "teams": 3,
+        },
+        exact=True,
+    )
+    assert verified.exact == solution.exact is not None
