@@ -5,10 +5,11 @@ from math import comb
 
 import numpy as np
 
+from srgame import limits
 from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import UNDERFLOW, Array, at_least_once, is_exact
 from srgame.model.game import Game
-from srgame.model.rules import Chained
+from srgame.model.rules import Chained, Graph
 from srgame.model.structures.bitsets import as_matrix
 
 
@@ -42,7 +43,7 @@ def _out_of_one_search(game: Game) -> Array:
 def each_alone(game: Game, weights: Array) -> Fraction:
     """No hideout pays more than its own Pr, times every gain that could come before it."""
     exact = is_exact(weights)
-    chances = game.hideout_chances(exact)
+    chances = at_best(game, exact)
     if game.rounds > 1:
         return Fraction(weights @ at_least_once(chances, game.rounds))
     gains = weights * chances
@@ -56,3 +57,28 @@ def all_gains(game: Game) -> Fraction:
     if game.is_separable or not game.risk.has_gains:
         return Fraction(1)
     return Fraction(2) ** int(np.log2(game.chances().clip(1)).sum() + 2)
+
+
+def at_best(game: Game, exact: bool) -> Array:
+    """For each hideout, no less than what one search pays there, apart from gains on the way.
+
+    One team's bounds have better ways to allow for the paths, so only several teams pay for them.
+    """
+    is_worth_it = game.teams > 1 and game.size > limits.SHARED_LOCATIONS and not exact
+    return safest_ways(game) if is_worth_it else game.hideout_chances(exact)
+
+
+@remembered
+def safest_ways(game: Game) -> Array:
+    """For each location, Pr of the safest path to it in a graph game, or else its own Pr."""
+    graph, chances = game.rules, game.chances()
+    is_risky = game.is_independent and not (game.is_separable or game.risk.has_gains)
+    if not (is_risky and isinstance(graph, Graph) and graph.root is not None):
+        return chances
+    from scipy.sparse import csgraph, csr_array
+
+    offsets, neighbours = graph.adjacency
+    hazards = -np.log(chances.clip(1e-300))
+    costs = csr_array((hazards[neighbours], neighbours, offsets), (game.size, game.size))
+    ways = np.exp(-csgraph.dijkstra(costs, indices=graph.root))
+    return np.asarray(chances[graph.root] * ways)

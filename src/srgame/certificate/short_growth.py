@@ -9,6 +9,7 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.memory import remembered
 from srgame._numeric.numbers import UNDERFLOW, Array, Number, filled, is_exact
+from srgame.certificate.each_alone import safest_ways
 from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
 from srgame.model.rules import Graph, breadth_first_tree
@@ -107,18 +108,3 @@ def _safest_first(game: Game, ticks: Ticks, weights: Array) -> float:
     parts = ((total - (masses.cumsum() - masses)) / masses.clip(1e-300)).clip(0, 1)
     passed = np.divide(-np.expm1(-hazards * parts), hazards, out=parts, where=hazards > 0)
     return float((masses * passed) @ np.exp(hazards - hazards.cumsum())) * (1 + 1e-12)
-
-
-@remembered
-def safest_ways(game: Game) -> Array:
-    """For each location, no less than the best chance of getting there and succeeding."""
-    from scipy.sparse import csgraph, csr_array
-
-    graph, chances = game.rules, game.chances()
-    assert isinstance(graph, Graph)
-    if graph.root is None or game.is_separable or not game.is_independent:
-        return chances
-    offsets, neighbours = graph.adjacency
-    hazards = -np.log(chances.clip(1e-300))
-    costs = csr_array((hazards[neighbours], neighbours, offsets), (game.size, game.size))
-    return np.asarray(chances[graph.root] * np.exp(-csgraph.dijkstra(costs, indices=graph.root)))

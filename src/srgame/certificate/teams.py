@@ -7,6 +7,7 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array, Number, at_least_once, is_exact, odds
+from srgame.certificate.each_alone import at_best
 from srgame.certificate.reply import Replier, Reply
 from srgame.model.game import Game
 from srgame.model.structures.bitsets import members_of
@@ -28,7 +29,7 @@ def split(
     own Pr. Against the rest, each gets at most what one team can. Any such split is sound."""
     if game.risk.has_gains and not game.is_separable and capped.any():
         return
-    chances = game.chances(is_exact(weights))
+    chances = at_best(game, is_exact(weights))
     most = chances if game.rounds == 1 else at_least_once(chances, game.rounds)
     together = Fraction((capped * most).sum()) + (0 if is_exact(weights) else Fraction(UNDERFLOW))
     rest = np.maximum(weights - capped, weights * 0)
@@ -60,7 +61,7 @@ def apart(game: Game, weights: Array) -> Iterator[Fraction]:
         collected -= (game.teams - alone) * np.expm1(-averages[alone])
     rest = weights.copy()
     rest[risky] = np.maximum(rest[risky] - share * ratios, 0)
-    yield Fraction(share * collected + rest @ chances + UNDERFLOW)
+    yield Fraction(share * collected + rest @ at_best(game, False) + UNDERFLOW)
 
 
 def sharing(game: Game, one_team: Replier) -> Replier:

@@ -143,6 +143,7 @@ _POSITIVE = _methods(
 )
 
 _FIRST = (_direct, _ignoring_the_prior)
+_ONE_ROUND = ("baseline", "short relaxations")
 _QUICK = ("spanning tree", "baseline", "recovered tree", "obvious plans")
 _LAST = (
     _relaxed,
@@ -157,7 +158,7 @@ ROUTES: Sequence[tuple[Callable[[Game], bool], Sequence[Step]]] = (
     (lambda game: game.is_moving, [_round_after_round(proposals)]),
     (
         lambda game: game.rounds > 1,
-        [*_FIRST, _round_after_round(_direct, _from_one_team, _methods("baseline")), *_LAST],
+        [*_FIRST, _round_after_round(_direct, _from_one_team, _methods(*_ONE_ROUND)), *_LAST],
     ),
     (
         lambda game: True,

@@ -14,6 +14,7 @@ import numpy as np
 
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array
+from srgame.certificate.each_alone import at_best
 from srgame.model.game import Game
 from srgame.solvers.lp.highs import optimum, program
 from srgame.strategies.hider import Hider
@@ -66,7 +67,7 @@ class Pooled:
         size, self.unit, self.needs = game.size, guess, needs
         # Without trust the excess is worth nothing, and one cap on the worst case does for all.
         self.caps = size if game.teams > 1 and game.trust else 0
-        bounds = np.zeros(needs.shape[0]), [-game.teams], -game.chances()[: self.caps]
+        bounds = np.zeros(needs.shape[0]), [-game.teams], -at_best(game, False)[: self.caps]
         self.highs = program(np.concatenate(bounds) / guess, tolerance=1e-9)
         if size > _SIMPLEX_LOCATIONS:
             self.highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(clock.expired()))

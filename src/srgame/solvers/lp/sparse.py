@@ -10,6 +10,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric import clock
 from srgame._numeric.numbers import UNDERFLOW, Array
+from srgame.certificate.each_alone import at_best
 from srgame.errors import SolverError, SrgameWarning
 from srgame.model.game import Game
 from srgame.model.rules import Search
@@ -121,7 +122,7 @@ def _in_use(game: Game) -> Iterator[tuple[Search, Array]]:
 def _estimate(game: Game, prices: Prices, found: dict[Search, Array]) -> float:
     """The bound that these prices give, if nothing beats the searches `found`."""
     most = max((prices.sought[list(search)] @ paid for search, paid in found.items()), default=0)
-    return float(prices.capped @ game.chances() + game.teams * most)
+    return float(prices.capped @ at_best(game, False) + game.teams * most)
 
 
 def _add(pooled: Pooled, searches: dict[Search, Array], size: int) -> None:

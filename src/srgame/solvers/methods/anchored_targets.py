@@ -8,12 +8,11 @@ from srgame import limits
 from srgame.certificate import anchors
 from srgame.model.game import Game
 from srgame.model.structures.cones import cones_of
-from srgame.model.support import Support
 from srgame.solvers.lp.interior_point import equilibrium
 from srgame.solvers.methods.core_table import choose_core
 from srgame.strategies.hider import Hider
 
-SUPPORT = Support(("ordered",), ("budget", "deadline", "targets"))
+SUPPORT = anchors.SUPPORT
 
 _STEPS, _REPLIES = 15, 32
 _ENOUGH = 1.002

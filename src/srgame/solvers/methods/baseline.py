@@ -6,6 +6,7 @@ import numpy as np
 
 from srgame import limits
 from srgame._numeric.numbers import as_array, filled
+from srgame.certificate.each_alone import at_best
 from srgame.errors import TooLargeError
 from srgame.model.game import Game
 from srgame.model.support import GENERAL
@@ -46,4 +47,4 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
             yield Mixture.in_proportion(game, list(shares), as_array(shares.values(), exact))
     if is_large and even is not None:
         yield even
-    yield Hider.at(game, int(chances.argmin()), exact)
+    yield Hider.at(game, int(at_best(game, exact).argmin()), exact)

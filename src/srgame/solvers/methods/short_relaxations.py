@@ -13,6 +13,7 @@ import numpy as np
 from srgame import limits
 from srgame._numeric.numbers import Array
 from srgame.certificate import lanes, short_growth
+from srgame.certificate.each_alone import safest_ways
 from srgame.model.game import Game
 from srgame.model.relaxations import unordered
 from srgame.model.rules import Search
@@ -62,7 +63,7 @@ class _InLayers(Move):
     """Its searches need not be legal."""
 
     def __init__(self, game: Game, limit: Ticks) -> None:
-        self.game, self.limit, self.most = game, limit, short_growth.safest_ways(game)
+        self.game, self.limit, self.most = game, limit, safest_ways(game)
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
         taken = short_growth.most(self.game, self.limit, weights * self.most)[1]
