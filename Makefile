@@ -14,10 +14,10 @@ test: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --dist worksteal
 
 lowest: $(LOWEST)/has-dev
-	$(LOWEST)/bin/pytest $(ARGS)
+	$(LOWEST)/bin/pytest -n auto --dist worksteal $(ARGS)
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -4,6 +4,7 @@ It shares no code with srgame.
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations, combinations_with_replacement, pairwise, permutations
 from math import comb, prod
 from operator import ge
@@ -12,6 +13,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 
+@lru_cache(typed=True)
 def number(written):
     return Fraction(str(written))
 
@@ -99,9 +101,11 @@ def payoff(model, plan, hideout):
 def worth(model, plan):
     """What a plan gets against each choice of the Hider, with the prior mixed in."""
     paid = {hideout: payoff(model, plan, hideout) for hideout in hideouts(model)}
-    trust, prior = number(model.get("trust", 0)), model.get("prior", {})
+    if "trust" not in model:
+        return paid
+    trust, prior = number(model["trust"]), model["prior"]
     expected = sum(number(weight) * paid[x,] for x, weight in prior.items())
-    expected /= sum(map(number, prior.values())) or Fraction(1)
+    expected /= sum(map(number, prior.values()))
     return {hideout: trust * expected + (1 - trust) * paid[hideout] for hideout in paid}
 
 

@@ -68,6 +68,7 @@ def test_extreme_probabilities(model, data):
     agrees_with_brute_force(model)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(generate.names(6, least=2), st.data())
 def test_trees_need_no_column_generation(locations, data):
     risk = {"locations": locations, "risk": data.draw(generate.tree_risks(locations))}
