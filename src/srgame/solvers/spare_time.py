@@ -2,6 +2,7 @@
 
 A location that is neither a worst case nor in the prior adds nothing to the value, so an optimal
 plan may pass it over. Searching it after everything else lowers no payoff, and may find someone.
+A plan may also end a search with locations that count for another team, which takes time too.
 """
 
 from collections import defaultdict
@@ -13,6 +14,7 @@ import numpy as np
 
 from srgame import limits
 from srgame._numeric import clock
+from srgame._numeric.numbers import TOLERANCE, as_array, is_exact
 from srgame.certificate.proof import Proof
 from srgame.model.game import Game
 from srgame.model.rules import Plan, Search
@@ -23,25 +25,57 @@ _LEAVING_TIME = frozenset({"teams", "deadline", "trust"})
 
 def with_spare_time_used(proof: Proof) -> Proof:
     """The proof with each listed search carried on as far as it can go, or else `proof` itself."""
-    game, searcher = proof.game, proof.searcher
-    if not (isinstance(searcher, Mixture) and game.binding & _LEAVING_TIME) or clock.expired():
+    game = proof.game
+    if not game.binding & _LEAVING_TIME or clock.expired():
         return proof
-    if len(searcher.plans) * game.searches_in_plan * game.size > limits.SPARE_TIME_TRIALS:
+    if (given := _as_list(proof)) is None:
         return proof
-    wanted = np.argsort(searcher.rescue, kind="stable").tolist()
-    trials = iter(range(limits.SPARE_TIME_TRIALS))
+    wanted = np.argsort(given.rescue, kind="stable").tolist()
+    trials, exact = iter(range(limits.SPARE_TIME_TRIALS)), is_exact(given.weights)
     weights: dict[Plan, Any] = defaultdict(int)
-    for plan, weight in zip(searcher.plans, searcher.weights, strict=True):
-        rounds = (_filled(game, searches, wanted, trials) for searches in game.by_round(plan))
-        weights[tuple(chain.from_iterable(rounds))] += weight
-    if tuple(weights) == searcher.plans:
+    for plan, weight in zip(given.plans, given.weights, strict=True):
+        rounds = (_trimmed(game, searches, exact) for searches in game.by_round(plan))
+        filled = (_filled(game, searches, wanted, trials) for searches in rounds)
+        weights[tuple(chain.from_iterable(filled))] += weight
+        if clock.expired():
+            return proof
+    if tuple(weights) == given.plans:
         return proof
-    shares = np.array([*weights.values()], searcher.weights.dtype)
+    shares = np.array([*weights.values()], given.weights.dtype)
     fuller = Mixture.in_proportion(game, [*weights], shares)
     fuller.check()
     result = Proof(fuller, proof.hider, proof.method, (fuller.guarantee(), proof.bounds[1]))
     # Rounding alone can lower the guarantee, and that must not cost the proof.
     return result if result.optimal >= proof.optimal else proof
+
+
+def _as_list(proof: Proof) -> Mixture | None:
+    """The strategy as a short list of plans, if it is one. Under full trust it may be one plan."""
+    game, searcher = proof.game, proof.searcher
+    count = len(searcher.plans) if isinstance(searcher, Mixture) else 1
+    if count * game.searches_in_plan * game.size > limits.SPARE_TIME_TRIALS:
+        return None
+    if isinstance(searcher, Mixture):
+        return searcher
+    if game.trust != 1:
+        return None
+    plan = searcher.sample(np.random.default_rng(0))
+    single = Mixture(game, (plan,), as_array([1], is_exact(searcher.rescue)))
+    return single if (single.rescue * (1 + TOLERANCE) >= searcher.rescue).all() else None
+
+
+def _trimmed(game: Game, searches: Plan, exact: bool) -> Plan:
+    """One round's searches, without the last steps at which another team does at least as well."""
+    if len(searches) == 1:
+        return searches
+    payoffs = np.array([game.one_round.payoffs((search,), exact) for search in searches])
+    shorter = list(searches)
+    for team in reversed(range(len(searches))):
+        for location in reversed(searches[team]):
+            if np.count_nonzero(payoffs[:, location] >= payoffs[team, location]) == 1:
+                break
+            shorter[team], payoffs[team, location] = shorter[team][:-1], 0
+    return tuple(shorter)
 
 
 def _filled(game: Game, searches: Plan, wanted: list[int], trials: Iterator[int]) -> Plan:
