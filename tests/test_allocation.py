@@ -172,3 +172,9 @@ def test_the_words_and_the_page_set_both_ends_of_trust_beside_the_answer(command
     assert status == 0 and "guarantee" not in words.lower()
     assert "No trust 29.95% 29.95%" in words and "Full trust 46.57% 10.95%" in words
     assert "46.57%" in page and "&lt;b&gt;North" in page and "<b>North" not in page
+
+
+def test_trust_may_have_a_decimal_comma():
+    model = {"locations": ["a", "b"], "resources": {"dogs": {"hours": 1, "rates": 1}}}
+    comma, point = (srgame.allocate(model, prior={"a": 1}, trust=x) for x in ("0,7", 0.7))
+    assert comma.value == point.value

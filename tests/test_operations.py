@@ -9,6 +9,7 @@ from pathlib import Path
 
 import brute
 import generate
+import pandas
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -264,3 +265,44 @@ def test_the_commands_put_any_mix_of_terms_into_words(command, model):
         status, output, errors = command(word, "model.json", *flags)
         assert status == 0 and output, errors
         assert not (brute.number(model.get("trust", 0)) and "guarantee" in output.lower())
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_trusting_team_goes_on_past_the_prior(exact):
+    game = srgame.from_arrays([0.9] * 3, [[0, 1], [1, 2]], "chained", prior={"0": 1}, trust=1)
+    solution = srgame.solve(game, exact=exact)
+    assert solution.searcher.draw() == [["0", "1", "2"]]
+    assert srgame.verify(game, solution.to_dict()).optimal and (solution.exact is not None) == exact
+
+
+def test_no_team_ends_on_a_location_that_counts_for_another():
+    ring = [[x, (x + 1) % 5] for x in range(5)]
+    game = srgame.from_arrays([0.9, 0.8, 0.7, 0.95, 0.6], ring, "graph", teams=2)
+    solution = srgame.solve(game)
+    assert srgame.verify(game, solution.to_dict()).optimal
+    for plan in solution.searcher.plans:
+        for own, other in (plan, plan[::-1]):
+            assert game.payoffs((own[:-1], other))[own[-1]] < game.payoffs(plan)[own[-1]]
+
+
+@pytest.mark.parametrize(
+    "words", [["plan"], ["solve", "--json"], ["solve", "--goal", "90%"], ["export", "out.csv"]]
+)
+@pytest.mark.parametrize("trust", [0, 0.5])
+def test_a_location_past_the_deadline_is_named_once(command, words, trust):
+    model = {"locations": {"ford": 0.9, "bog": 0.9}, "durations": {"ford": 1, "bog": 9}}
+    Path("model.json").write_text(json.dumps(model | {"deadline": 2, "prior": 1, "trust": trust}))
+    status, output, errors = command(words[0], "model.json", *words[1:])
+    assert (status, (output + errors).count("'bog'")) == (0, 1)
+
+
+@pytest.mark.parametrize("time", ["1:30", "01:30:00", "0 days 01:30:00"])
+def test_a_clock_time_is_told_how_to_be_written(time):
+    with pytest.raises(srgame.InputError, match=r"1\.5 for 1:30"):
+        srgame.from_arrays([0.9], durations=[time])
+
+
+def test_a_series_with_a_misspelt_name_is_not_read_by_position():
+    prior = pandas.Series({"ford": 3, "bgo": 1})
+    with pytest.raises(srgame.InputError, match="unknown location 'bgo'"):
+        srgame.from_arrays([0.9, 0.8], names=["bog", "ford"], prior=prior)

@@ -55,6 +55,8 @@ def read_fraction(written: object, digits: int = limits.DIGITS, like: str = _AMO
     if len(text) > digits:
         raise TooLargeError(f"a number may have at most {digits:,} characters")
     match = _NUMBER.fullmatch(text)
+    if not match and like == _AMOUNT and re.search(r"\d:\d\d", text):
+        raise InputError(f"{quoted(text)} is not a number; write a time in hours, as 1.5 for 1:30")
     if not match:
         raise InputError(f"{quoted(text)} is not a number; write it like {like}")
     if abs(Decimal(match["exponent"] or 0)) > limits.DIGITS:

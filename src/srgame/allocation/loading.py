@@ -15,7 +15,7 @@ from srgame.allocation.problem import Problem
 from srgame.errors import InputError, listing, place
 from srgame.io.read.documents import read_document
 from srgame.io.read.maps.formats import is_map
-from srgame.io.read.options import flag
+from srgame.io.read.options import flag, with_point
 from srgame.io.read.priors import given_prior
 from srgame.io.read.recognition import DOCUMENTS, format_of
 from srgame.io.read.text import place_of, warn
@@ -64,7 +64,7 @@ def _believing(problem: Problem, beliefs: Mapping[str, Any]) -> Problem:
         else:
             prior = PerLocation(rest=0).take(written, problem.locations).floats
     with place("trust"):
-        trust = read_probability(beliefs.get("trust", Fraction(0)))
+        trust = read_probability(with_point(beliefs.get("trust", Fraction(0))))
     return replace(problem, prior=prior, trust=trust)
 
 

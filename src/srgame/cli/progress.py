@@ -14,7 +14,7 @@ from srgame.cli.terminal import complain
 from srgame.errors import place
 from srgame.io.plain import plain
 from srgame.model.game import Game
-from srgame.report.words import bounds_text, proof_text
+from srgame.report.words import bounds_text, proof_text, unreachable_text
 from srgame.solution import Solution, solve
 
 
@@ -93,7 +93,15 @@ def solve_watched(file: Path, game: Game, time_limit: float, exact: bool = False
 
 def warn_unless_optimal(solution: Solution) -> None:
     """For commands whose result does not itself say how good the plan is."""
+    is_explained = warn_of_unreachable(solution.game)
     if not solution.optimal:
         complain(f"warning: {proof_text(solution)}")
-    elif solution.bounds[1] == 0:
+    elif solution.bounds[1] == 0 and not is_explained:
         complain("warning: no strategy can guarantee a rescue; `srgame solve` says where")
+
+
+def warn_of_unreachable(game: Game) -> bool:
+    """Name the locations that miss the deadline, and return whether there are any."""
+    if text := unreachable_text(game):
+        complain(f"warning: {text}")
+    return bool(text)

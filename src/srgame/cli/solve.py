@@ -9,9 +9,9 @@ import numpy as np
 import typer
 
 from srgame.cli.options import AsJson, Exact, ModelFile, TimeLimit, files_read, with_model_options
-from srgame.cli.progress import status, stoppable
+from srgame.cli.progress import status, stoppable, warn_of_unreachable
 from srgame.cli.terminal import SHOWN, complain, paragraph, route, show, show_json, table, write
-from srgame.errors import InputError, place
+from srgame.errors import InputError, place, quoted
 from srgame.io.read.load import load
 from srgame.io.write.output import IMAGE_SUFFIXES, check_output, suffix_among
 from srgame.io.write.solutions import to_json
@@ -68,6 +68,7 @@ def solve(
         _write_files(solution, file.name, report, figure)
     finally:
         if as_json:
+            warn_of_unreachable(game)
             _print_json(solution, staffing)
         else:
             _print_words(game, solution, staffing)
@@ -106,7 +107,9 @@ def _print_words(game: Game, solution: Solution | None, staffing: Staffing | Non
     parts = [paragraph(words.game_text(shown)), _staffing(game, staffing) if staffing else []]
     if solution is not None:
         parts += [_answer(solution), _tradeoff(solution)]
-    parts.append(paragraph(words.unreachable_text(game)))
+    reason = (staffing.reason if staffing else None) or ""
+    if not all(quoted(name) in reason for name in words.too_late(game)):
+        parts.append(paragraph(words.unreachable_text(game)))
     if solution is not None:
         parts += [_hideouts(solution), _searches(solution, is_counted=staffing is not None)]
     show(*[line for part in parts if part for line in ("", *part)][1:])

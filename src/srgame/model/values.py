@@ -100,7 +100,9 @@ class PerLocation(Values):
 
     def take(self, value: Any, names: Names) -> Numbers:
         if hasattr(value, "items") and not isinstance(value, Mapping):  # A pandas Series.
-            is_named = all(name in names for name, _ in value.items())
+            labels = [label for label, _ in value.items()]
+            known = [label for label in labels if label in names]
+            is_named = known == labels or any(isinstance(label, str) for label in known)
             value = dict(value.items()) if is_named else np.asarray(value)
         if isinstance(value, Mapping):
             return self._by_name(value, names)
