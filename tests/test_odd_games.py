@@ -6,6 +6,7 @@ import warnings
 import pytest
 
 import srgame
+from srgame.report.words import too_late
 
 NAMES = [f"x{number}" for number in range(30)]
 BRANCHING = [[NAMES[(number - 1) // 2], NAMES[number]] for number in range(1, 30)]
@@ -16,6 +17,8 @@ FAINT = {"weight": 1e-100, "children": [{"location": "a", "weight": 1e-100}, {"l
 
 ODD = {
     "a location that the deadline puts out of reach": TIMED
+    | TRUSTED
+    | {"trust": 1e-12}
     | {"game": "graph", "root": "x0", "edges": RINGED, "locations": dict.fromkeys(NAMES, 0.9)},
     "short searches with a tiny chance": {
         "game": "graph",
@@ -50,6 +53,21 @@ def solved_and_verified(model, **options):
 def test_an_odd_game_is_answered(name):
     solution, verified = solved_and_verified(ODD[name], time_limit=2)
     assert verified.value == pytest.approx(solution.value, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"game": "graph", "root": "a", "edges": [["a", "b"], ["b", "c"], ["a", "d"], ["d", "e"]]},
+        {"game": "listed", "searches": [["a", "b", "c"], ["a", "d", "e"]]},
+    ],
+)
+def test_a_location_is_named_if_the_way_to_it_takes_too_long(rules):
+    durations = {"a": 0.1, "b": 0.2, "c": 0.1, "d": 0, "e": 0.2}
+    model = {"locations": dict.fromkeys("abcde", 0.9), "durations": durations, "deadline": 0.3}
+    game = srgame.from_dict(model | rules)
+    assert too_late(game) == ["c"]
+    assert srgame.solve(game).method == "certain failure"
 
 
 def test_an_exact_value_verifies_where_a_first_bound_rounds_to_it():

@@ -7,7 +7,7 @@ import numpy as np
 
 from srgame import limits
 from srgame._numeric.memory import remembered
-from srgame._numeric.numbers import UNDERFLOW, Array, at_least_once, is_exact
+from srgame._numeric.numbers import TOLERANCE, UNDERFLOW, Array, at_least_once, is_exact
 from srgame.model.game import Game
 from srgame.model.rules import Chained, Graph
 from srgame.model.structures.bitsets import as_matrix
@@ -16,7 +16,15 @@ from srgame.model.structures.bitsets import as_matrix
 def reachable(game: Game) -> Array:
     """A mask that leaves out only locations that no legal search takes in."""
     reached = game.rules.reach(game.size, game.longest)
-    return reached if game.deadline is None else reached & game.timetable.alone
+    return reached & _in_time(game) if "deadline" in game.binding else reached
+
+
+@remembered
+def _in_time(game: Game) -> Array:
+    """Which locations fit the deadline, with all that the rules put before them."""
+    timetable = game.timetable
+    soonest = game.rules.soonest(timetable.durations.floats)
+    return np.asarray(timetable.alone & (soonest <= float(timetable.deadline) * (1 + TOLERANCE)))
 
 
 def hopeless(game: Game) -> Array:
@@ -75,10 +83,4 @@ def safest_ways(game: Game) -> Array:
     is_risky = game.is_independent and not (game.is_separable or game.risk.has_gains)
     if not (is_risky and isinstance(graph, Graph) and graph.root is not None):
         return chances
-    from scipy.sparse import csgraph, csr_array
-
-    offsets, neighbours = graph.adjacency
-    hazards = -np.log(chances.clip(1e-300))
-    costs = csr_array((hazards[neighbours], neighbours, offsets), (game.size, game.size))
-    ways = np.exp(-csgraph.dijkstra(costs, indices=graph.root))
-    return np.asarray(chances[graph.root] * ways)
+    return np.asarray(np.exp(-graph.soonest(-np.log(chances.clip(1e-300)))))

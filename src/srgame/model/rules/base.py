@@ -62,6 +62,10 @@ class Rules(SetOnce, ABC):
         """A mask that leaves out only locations that no search of this length can take in."""
         return np.ones(size, bool)
 
+    def soonest(self, durations: Array) -> Array:
+        """For each location, no more than the time that a search which takes it in must last."""
+        return durations
+
     def greedy(self, preference: Array, longest: int, names: Names) -> Search:
         """The search that always takes the open location with the least `preference`."""
         search, waiting = Search(), np.argsort(preference, kind="stable").tolist()

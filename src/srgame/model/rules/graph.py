@@ -77,6 +77,16 @@ class Graph(StepRules):
             reached[breadth_first_tree(self, self.root, longest).location] = True
         return reached
 
+    def soonest(self, durations: Array) -> Array:
+        """The least total of `durations` on a way from the root, with both its ends."""
+        if self.root is None:
+            return durations
+        from scipy.sparse import csgraph, csr_array
+
+        offsets, neighbours = self.adjacency
+        steps = csr_array((durations[neighbours], neighbours, offsets), (self.size, self.size))
+        return np.asarray(durations[self.root] + csgraph.dijkstra(steps, indices=self.root))
+
     def greedy(self, preference: Array, longest: int, names: Names) -> Search:
         waiting = np.ones(self.size, int)
         waiting[preference.argmin() if self.root is None else self.root] = 0

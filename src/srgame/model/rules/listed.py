@@ -52,6 +52,12 @@ class Listed(Rules):
     def reach(self, size: int, longest: int) -> Array:
         return np.isin(np.arange(size), [x for search in self.within(longest) for x in search])
 
+    def soonest(self, durations: Array) -> Array:
+        times = np.full(len(durations), np.inf)
+        for route in map(list, self.searches):
+            times[route] = np.minimum(times[route], durations[route].cumsum())
+        return times
+
     def greedy(self, preference: Array, longest: int, names: Names) -> Search:
         return min(self.within(longest), key=lambda route: [*preference[list(route)], np.inf])
 
