@@ -306,3 +306,12 @@ def test_a_series_with_a_misspelt_name_is_not_read_by_position():
     prior = pandas.Series({"ford": 3, "bgo": 1})
     with pytest.raises(srgame.InputError, match="unknown location 'bgo'"):
         srgame.from_arrays([0.9, 0.8], names=["bog", "ford"], prior=prior)
+
+
+@pytest.mark.parametrize("rules", [{}, {"game": "chained"}, {"game": "graph"}])
+def test_no_team_is_idle_while_another_does_everything(rules):
+    row = [[x, x + 1] for x in range(5)] if rules else None
+    game = srgame.from_arrays([0.9] * 6, row, on_failure="continue", teams=2, **rules)
+    solution = srgame.solve(game)
+    assert srgame.verify(game, solution.to_dict()).optimal
+    assert min(map(len, solution.searcher.draw())) >= (1 if rules.get("game") == "graph" else 3)

@@ -36,7 +36,8 @@ def with_spare_time_used(proof: Proof) -> Proof:
     for plan, weight in zip(given.plans, given.weights, strict=True):
         rounds = (_trimmed(game, searches, exact) for searches in game.by_round(plan))
         filled = (_filled(game, searches, wanted, trials) for searches in rounds)
-        weights[tuple(chain.from_iterable(filled))] += weight
+        evened = (_evened(game, searches, trials) for searches in filled)
+        weights[tuple(chain.from_iterable(evened))] += weight
         if clock.expired():
             return proof
     if tuple(weights) == given.plans:
@@ -90,6 +91,20 @@ def _filled(game: Game, searches: Plan, wanted: list[int], trials: Iterator[int]
                     taken.add(location)
                     break
     return tuple(longer)
+
+
+def _evened(game: Game, searches: Plan, trials: Iterator[int]) -> Plan:
+    """One round's searches. Where no step bears on another, the longest hands on its last ones."""
+    even = list(searches)
+    while game.is_separable:
+        lengths = [*map(len, even)]
+        least, most = lengths.index(min(lengths)), lengths.index(max(lengths))
+        if lengths[most] - lengths[least] < 2:
+            break
+        if (longer := _with(game, even[least], 0, even[most][-1], trials)) is None:
+            break
+        even[least], even[most] = longer, even[most][:-1]
+    return tuple(even)
 
 
 def _with(
