@@ -437,3 +437,10 @@ def test_a_column_of_links_that_is_not_used_is_pointed_out(tmp_path):
 )
 def test_a_slip_is_told_what_was_meant(tmp_path, suffix, options, cause):
     refused(cause, write_map(tmp_path / "map.shp", TEE).with_suffix(suffix), **options)
+
+
+def test_a_bare_geometry_is_one_feature_and_a_sequence_is_named(tmp_path):
+    (path := tmp_path / "line.json").write_text(json.dumps(feature(LINE)["geometry"]))
+    assert list(load(path, p=0.9)[0].locations) == ["feature 1"]
+    path.write_text(f"{json.dumps(feature(LINE))}\n" * 2)
+    refused("a sequence of GeoJSON texts, which srgame does not read", path)

@@ -92,7 +92,8 @@ def read_prior(
             header=not options.get("no_header"),
         )
         table = replace(table, named=(column, options.get("id")))
-        located = table.column(next(filter(table.has, identifiers), identifiers[0]))
+        identifier = next(filter(table.has, identifiers), identifiers[0])
+        located = table.column(identifier, "; head the column of names `location`")
         located = as_before_export(located, names)
         located.names()  # Refuses a location that is given twice.
         header = next(filter(table.has, headers), headers[0])

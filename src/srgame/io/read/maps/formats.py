@@ -29,7 +29,8 @@ _PROLOGUE = r"(?:\s|<!--.*?-->|<[?!](?!--)[^>]*>)*+"
 _OPENINGS = {
     "GeoJSON": re.compile(
         r'\s*\{(?:(?!"nodes"|"locations").)*?'
-        r'(?:"type"\s*:\s*"Feature(?:Collection)?"|"features"\s*:\s*\[\s*\{)',
+        r'(?:"type"\s*:\s*"Feature(?:Collection)?"|"features"\s*:\s*\[\s*\{)'
+        r'|\s*\{\s*"type"\s*:\s*"(?:(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)"',
         re.DOTALL,
     ),
     "KML": re.compile(rf"{_PROLOGUE}<(?:\w+:)?kml[\s>]", re.DOTALL),

@@ -22,9 +22,13 @@ def read_geojson(content: bytes) -> Features:
     document = _parse(content)
     if not isinstance(document, dict):
         raise InputError("this is not GeoJSON, which is an object with `features`")
-    features = [document] if document.get("type") == "Feature" else document.get("features")
+    features = document.get("features")
+    if document.get("type") == "Feature":
+        features = [document]
+    elif document.get("type") in (*_KINDS, "GeometryCollection"):
+        features = [{"geometry": document}]
     if not isinstance(features, list):
-        raise InputError("this is not GeoJSON, or it lacks its list of `features`")
+        raise InputError("this is not GeoJSON, or it lacks its list of `features` at the top level")
     if "geometryType" in document or "spatialReference" in document:
         raise not_read("Esri's JSON", EXPORT_MAP)
     if len(features) > limits.FEATURES:
@@ -58,6 +62,8 @@ def _parse(content: bytes) -> Any:
     try:
         return json.loads(text, parse_constant=lambda _: None)
     except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and text[error.pos] == "{":
+            raise not_read("a sequence of GeoJSON texts", EXPORT_MAP) from None
         where = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{where}: not valid JSON: {error.msg.removesuffix(' at')}") from None
     except RecursionError:
