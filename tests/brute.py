@@ -101,7 +101,7 @@ def payoff(model, plan, hideout):
 def worth(model, plan):
     """What a plan gets against each choice of the Hider, with the prior mixed in."""
     paid = {hideout: payoff(model, plan, hideout) for hideout in hideouts(model)}
-    if "trust" not in model:
+    if not number(model.get("trust", 0)):
         return paid
     trust, prior = number(model["trust"]), model["prior"]
     expected = sum(number(weight) * paid[x,] for x, weight in prior.items())

@@ -28,7 +28,8 @@ _TICKS_A_LOCATION = 200
 
 def suits(game: Game) -> bool:
     is_safe = game.is_separable or not game.risk.has_gains
-    return SUPPORT.covers(game) and is_safe and len(layers(game)[1]) > 0
+    is_limited = not game.binding.isdisjoint(("budget", "deadline"))
+    return SUPPORT.covers(game) and is_limited and is_safe and len(layers(game)[1]) > 0
 
 
 def replier(game: Game, exact: bool) -> Replier | None:

@@ -83,7 +83,8 @@ def _leaders(
     end = size
     for each in range(size - 1, 0, -1):
         for edge in range(offsets[location[each]], offsets[location[each] + 1]):
-            if (other := vertex[neighbours[edge]]) > each:
+            other = np.int64(vertex[neighbours[edge]])
+            if other > each:
                 one, two = _top(joined, each), _top(joined, other)
                 joined[max(one, two)] = min(one, two)
         if depth[each - 1] < depth[each]:

@@ -1,8 +1,8 @@
 """The move for a graph game: the index rule on a spanning tree that keeps changing.
 
-Give each location a parent among the neighbours that the last search took before it. That search is
-one of the new tree's, so the best on the tree is no worse. Every other time, a few branches are
-also hung from other passages, which is kept only if it gains.
+Give each location a parent among the neighbours that a good search took before it. That search is
+one of the new tree's, so the best on the tree is no worse. Branches may also jump to other
+passages, which is kept only if it gains.
 """
 
 from fractions import Fraction
@@ -21,7 +21,9 @@ from srgame.solvers.search.move import Move
 
 SUPPORT = Support(("graph",), ("on_failure",))
 
-_STEPS = 4
+_STEPS, _LOCATIONS_A_JUMP = 3, 60
+_REMEMBERED, _FRESH = 128, 0.1
+"""A reply starts from the best of so many earlier ones, and this often from a new tree as well."""
 
 
 def applies(game: Game) -> bool:
@@ -59,16 +61,20 @@ class _Growth(Move):
         self.game, self.graph, self.generator = game, game.rules, generator
         self.chances = 1 - 1e-6 * np.ones(game.size) if game.is_separable else game.chances()
         self.hazards = -np.log(self.chances.clip(1e-9, 1 - 1e-9))
-        self.last: Array | None = None
+        self.orders: dict[int, Array] = {}
+        self.payoffs, self.count = np.zeros((_REMEMBERED, game.size)), 0
+        """By slot, as `orders` is."""
 
     def reply(self, weights: Array) -> tuple[Search, Array]:
-        starts = [] if self.last is None else [self.last]
-        if not starts or self.graph.root is None or self.generator.random() < 0.2:
+        starts = [self.orders[int((self.payoffs @ weights).argmax())]] if self.orders else []
+        if not starts or self.graph.root is None or self.generator.random() < _FRESH:
             starts.append(self._fresh(weights).location)
         found = (self._improved(start, weights, _STEPS) for start in starts)
-        self.last = max(found, key=lambda pair: pair[0])[1]
-        search = tuple(self.last.tolist())
-        return search, self.game.payoffs((search,))
+        order = max(found, key=lambda pair: pair[0])[1]
+        search, slot = tuple(order.tolist()), self.count % _REMEMBERED
+        payoffs = self.game.payoffs((search,))
+        self.orders[slot], self.payoffs[slot], self.count = order, payoffs, self.count + 1
+        return search, payoffs
 
     def share(self, weights: Array, teams: int) -> tuple[Plan, Array] | None:
         """Cut the walk round a tree into arcs, and send a team to each. Passing through costs."""
@@ -81,7 +87,7 @@ class _Growth(Move):
             own = np.zeros(len(weights))
             own[arc] = weights[arc]
             start = tree if self.graph.root is not None or not own.any() else self._fresh(own)
-            order = self._improved(start.location, own, _STEPS // 2)[1]
+            order = self._improved(start.location, own, _STEPS - 1)[1]
             plan.append(tuple(order[: np.flatnonzero(own[order]).max(initial=-1) + 1].tolist()))
         return tuple(plan), self.game.payoffs(tuple(plan))
 
@@ -96,7 +102,7 @@ class _Growth(Move):
         """A search that is no worse than `order`, and its payoff."""
         best = Fraction(0)
         for step in range(steps):
-            jumps = 1 + len(order) // 300 if step % 2 else 0
+            jumps = 1 + len(order) // _LOCATIONS_A_JUMP if step < steps - 1 else 0
             draws = self.generator.random(len(order) + 3 * jumps)
             tree = Tree(*_regrown(*self.graph.adjacency, order, draws))
             reply = grow(WeightedTree(tree, self.chances[tree.location]), weights).reply
@@ -113,8 +119,8 @@ def _regrown(offsets: Array, neighbours: Array, order: Array, draws: Array) -> t
     location's parent:
 
     1. Hang each location from a random one of the neighbours that were searched before it.
-    2. For each jump, take a passage that is not in the tree, and hang one end from the other. A
-       stretch of the path above that end is turned round to follow it.
+    2. For each jump, take a passage that is not in the tree, and hang its later end from its
+       earlier. A stretch of the path above that end, all of it later too, is turned to follow it.
     3. Number the vertices, with every parent before its children.
     """
     size, count = len(offsets) - 1, len(order)
@@ -131,7 +137,7 @@ def _regrown(offsets: Array, neighbours: Array, order: Array, draws: Array) -> t
                 draw = draw * seen if is_chosen else (draw * seen - 1) / (seen - 1)
     marked = np.zeros(size, np.int32)
     for jump in range(count, len(draws), 3):
-        end = other = NOWHERE
+        end = other = order[0]
         for each in range(count):
             location = order[(each + int(draws[jump] * count)) % count]
             first, last = offsets[location], offsets[location + 1]
@@ -139,11 +145,13 @@ def _regrown(offsets: Array, neighbours: Array, order: Array, draws: Array) -> t
                 end, other = location, neighbours[first + int(draws[jump + 1] * (last - first))]
                 if above[end] != other and above[other] != end:
                     break
+        if step[other] > step[end]:
+            end, other = other, end
         location, length = other, 0
         while location != NOWHERE:
             marked[location], location = jump, above[location]
         location = end
-        while location != NOWHERE and marked[location] != jump:
+        while location != NOWHERE and marked[location] != jump and step[location] > step[other]:
             location, length = above[location], length + 1
         for _ in range(min(1 + int(draws[jump + 2] * length), length)):
             above[end], end, other = other, above[end], end
