@@ -3,6 +3,7 @@
 import json
 import warnings
 
+import brute
 import pytest
 
 import srgame
@@ -68,6 +69,22 @@ def test_a_location_is_named_if_the_way_to_it_takes_too_long(rules):
     game = srgame.from_dict(model | rules)
     assert too_late(game) == ["c"]
     assert srgame.solve(game).method == "certain failure"
+
+
+@pytest.mark.parametrize("rounds", [1, 12])
+def test_teams_that_go_on_in_order_pool_their_budgets(rounds):
+    model = {
+        "locations": {x: f"{10 + number}/50" for number, x in enumerate(NAMES)},
+        "edges": BRANCHING,
+        "on_failure": "continue",
+        "rounds": rounds,
+    }
+    solution, _ = solved_and_verified(model | {"teams": 3, "budget": 2}, exact=True)
+    pooled = srgame.solve(srgame.from_dict(model | {"budget": 6}), exact=True)
+    assert solution.exact == pooled.exact is not None
+    searches = solution.searcher.draw(5, seed=0)
+    assert len(searches) == 5 * rounds * 3
+    assert all(brute.is_legal(model | {"budget": 2}, search) for search in searches)
 
 
 def test_an_exact_value_verifies_where_a_first_bound_rounds_to_it():

@@ -14,15 +14,18 @@ from srgame.model.game import Game
 from srgame.model.rules import Ordered
 from srgame.model.support import POSETS, Support
 from srgame.model.tree_form import WeightedTree, star
+from srgame.strategies.coverage import capacity, dealt_out
 from srgame.strategies.shuffle import is_symmetric
 
-SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds", "teams"))
 
 
 def replier(game: Game, exact: bool) -> Replier | None:
     if game.is_separable:
         free = isinstance(game.rules, Ordered) or game.longest == 1
         return partial(_most_gain, game) if free and _fits(game, game.rounds) else None
+    if game.teams > 1:
+        return None
     if is_symmetric(game, exact):
         return partial(_likeliest_first, game)
     if game.is_unordered and game.is_independent:
@@ -44,11 +47,10 @@ def _most_gain(game: Game, weights: Array) -> Reply:
     for turn in range(1, rounds):
         clock.checkpoint()
         gains[turn] = gains[turn - 1] * (1 - chances)
-    count = game.longest * rounds
+    count = capacity(game) * rounds
     best = np.argpartition(gains.ravel(), -count)[-count:]
     visited = np.repeat(order, np.bincount(best % game.size, minlength=game.size)[order])
-    plan = tuple(tuple(visited[turn::rounds].tolist()) for turn in range(rounds))
-    return Reply(Fraction(gains.ravel()[best].sum()), plan)
+    return Reply(Fraction(gains.ravel()[best].sum()), dealt_out(game, visited))
 
 
 def _likeliest_first(game: Game, weights: Array) -> Reply:

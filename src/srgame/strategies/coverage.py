@@ -21,8 +21,15 @@ from srgame.strategies.searcher import Searcher
 
 
 def capacity(game: Game) -> int:
-    """How many locations of a poset game fit in one search, whichever they are, at no cost."""
-    return game.longest if isinstance(game.rules, Ordered) and game.is_separable else 1
+    """How many locations of a poset game fit in one round, whichever they are, at no cost."""
+    each = game.longest if isinstance(game.rules, Ordered) and game.is_separable else 1
+    return min(each * game.teams, game.size)
+
+
+def dealt_out(game: Game, visited: Array) -> Plan:
+    """Hand a row of visits to the rounds in turn, and each round's to the teams in turn."""
+    rounds = (visited[turn :: game.rounds].tolist() for turn in range(game.rounds))
+    return tuple(tuple(own[team :: game.teams]) for own in rounds for team in range(game.teams))
 
 
 def found_in(visits: Array, chances: Array) -> Array:
@@ -37,11 +44,11 @@ class Coverage(Searcher):
     """Lay the visits end to end on a line, and cut it at unit steps from a random start.
 
     Each location then gets its average number of visits, rounded up or down, and the visits are
-    dealt out to the rounds in turn.
+    dealt out to the rounds and the teams in turn.
     """
 
     kind = "coverage"
-    support = Support(POSETS, ("on_failure", "budget", "rounds", "trust", "loops"))
+    support = Support(POSETS, ("on_failure", "budget", "rounds", "teams", "trust", "loops"))
     visits: Array
 
     def _rescue(self) -> Array:
@@ -53,7 +60,7 @@ class Coverage(Searcher):
         ends = np.cumsum(self.visits[order].astype(float)) + generator.random()
         cuts = np.minimum(ends.astype(int), capacity(self.game) * rounds)
         visited = np.repeat(order, np.minimum(np.diff(cuts, prepend=0), rounds))
-        return tuple(tuple(visited[turn::rounds].tolist()) for turn in range(rounds))
+        return dealt_out(self.game, visited)
 
     def _check(self) -> None:
         game = self.game

@@ -35,7 +35,7 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
         )
     chances = game.hideout_chances(exact)
     even = Hider.in_proportion(game, chances.min() / chances) if chances.all() else None
-    if Coverage.support.covers(game) and even is not None:
+    if Coverage.support.covers(game) and game.teams == 1 and even is not None:
         yield Coverage(game, even.weights)
     else:
         yield Mixture(game, (Guesser(game).guess(np.ones(len(chances))),), filled(1, 1, exact))

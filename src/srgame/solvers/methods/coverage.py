@@ -12,7 +12,7 @@ from srgame.strategies.coverage import Coverage, capacity
 from srgame.strategies.hider import Hider
 from srgame.strategies.searcher import Searcher
 
-SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds", "loops"))
+SUPPORT = Support(POSETS, ("on_failure", "budget", "rounds", "teams", "loops"))
 
 _ALMOST_CERTAIN = 1 - 1e-13
 _ROUNDING = 1e-12
@@ -20,7 +20,7 @@ _ROUNDING = 1e-12
 
 def applies(game: Game) -> bool:
     has_digits = game.chances().min() > UNDERFLOW
-    return game.is_separable and capacity(game) == game.longest and has_digits
+    return game.is_separable and capacity(game.one_team) == game.longest and has_digits
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
