@@ -7,7 +7,7 @@ A plan may also end a search with locations that count for another team, which t
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, takewhile
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,8 @@ def with_spare_time_used(proof: Proof) -> Proof:
     if (given := _as_list(proof)) is None:
         return proof
     wanted = np.argsort(given.rescue, kind="stable").tolist()
-    trials, exact = iter(range(limits.SPARE_TIME_TRIALS)), is_exact(given.weights)
+    trials = takewhile(lambda _: not clock.expired(), range(limits.SPARE_TIME_TRIALS))
+    exact = is_exact(given.weights)
     weights: dict[Plan, Any] = defaultdict(int)
     for plan, weight in zip(given.plans, given.weights, strict=True):
         rounds = (_trimmed(game, searches, exact) for searches in game.by_round(plan))
