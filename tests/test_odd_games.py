@@ -4,10 +4,12 @@ import json
 import warnings
 
 import brute
+import numpy as np
 import pytest
 
 import srgame
 from srgame.report.words import too_late
+from srgame.solvers.lp.interior_point import equilibrium
 
 NAMES = [f"x{number}" for number in range(30)]
 BRANCHING = [[NAMES[(number - 1) // 2], NAMES[number]] for number in range(1, 30)]
@@ -40,6 +42,7 @@ ODD = {
         "risk": {"tree": {"weight": 1e-100, "children": [{"weight": 1e-100, "children": [FAINT]}]}},
     },
 }
+ODD["a chance that underflows on a chain"] = ODD["a chance that underflows"] | {"game": "chained"}
 
 
 def solved_and_verified(model, **options):
@@ -85,6 +88,11 @@ def test_teams_that_go_on_in_order_pool_their_budgets(rounds):
     searches = solution.searcher.draw(5, seed=0)
     assert len(searches) == 5 * rounds * 3
     assert all(brute.is_legal(model | {"budget": 2}, search) for search in searches)
+
+
+def test_the_interior_point_method_takes_payoffs_that_span_more_than_a_float():
+    plans, _ = equilibrium(np.array([[1e250, 0], [0, 1e-200]]), 1e-6)
+    assert plans == pytest.approx([0, 1], abs=1e-5)
 
 
 def test_an_exact_value_verifies_where_a_first_bound_rounds_to_it():

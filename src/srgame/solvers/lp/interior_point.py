@@ -13,6 +13,9 @@ from srgame._numeric.numbers import Array
 _STEPS = 40
 _TO_THE_EDGE = 0.995
 
+_RANGE = 1e9
+"""No payoff counts for more than this many times the best at the worst hideout."""
+
 
 def equilibrium(payoffs: Array, accuracy: float) -> tuple[Array, Array]:
     """The chances of the plans, which are the rows, and of the hideouts, which are the columns.
@@ -24,7 +27,8 @@ def equilibrium(payoffs: Array, accuracy: float) -> tuple[Array, Array]:
     """
     from scipy.linalg import LinAlgError
 
-    matrix = payoffs / payoffs.max(axis=0).min()
+    scale = payoffs.max(axis=0).min()
+    matrix = payoffs.clip(max=_RANGE * float(scale)) / scale
     matrix /= matrix.mean()
     plans, hideouts = matrix.shape
     primal = np.append(np.full(plans, 1 / plans), np.ones(hideouts))  # q, then the surplus.

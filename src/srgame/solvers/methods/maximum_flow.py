@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame._numeric import clock
-from srgame._numeric.numbers import TOLERANCE, Array, filled, is_exact, odds
+from srgame._numeric.numbers import TOLERANCE, UNDERFLOW, Array, filled, is_exact, odds
 from srgame.model.game import Game
 from srgame.model.structures.poset import Poset
 from srgame.model.support import POSETS, Support
@@ -40,7 +40,7 @@ class Needs(NamedTuple):
 
 def applies(game: Game) -> bool:
     has_no_gains = game.is_separable or not game.risk.has_gains
-    return FlowWalk.suits(game) and has_no_gains and bool(game.risk.possible.all())
+    return FlowWalk.suits(game) and has_no_gains and game.risk.chances().min() > UNDERFLOW
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
