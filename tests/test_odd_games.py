@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 import srgame
+from srgame._numeric import clock
 from srgame.report.words import too_late
 from srgame.solvers.lp.interior_point import equilibrium
+from srgame.solvers.search.moves import chains
 
 NAMES = [f"x{number}" for number in range(30)]
 BRANCHING = [[NAMES[(number - 1) // 2], NAMES[number]] for number in range(1, 30)]
@@ -93,6 +95,14 @@ def test_teams_that_go_on_in_order_pool_their_budgets(rounds):
 def test_the_interior_point_method_takes_payoffs_that_span_more_than_a_float():
     plans, _ = equilibrium(np.array([[1e250, 0], [0, 1e-200]]), 1e-6)
     assert plans == pytest.approx([0, 1], abs=1e-5)
+
+
+def test_a_chain_takes_a_reward_where_no_one_hides():
+    rewards = {"a": 3, "b": 0.5, "c": 0.25}
+    game = srgame.from_dict({"locations": [*rewards], "risk": {"rewards": rewards}, "budget": 2})
+    with clock.limit(20, None), clock.binding(True):
+        plan, _ = chains.make(game, np.random.default_rng(0)).share(np.array([0, 0.5, 0.5]), 2)
+    assert plan == ((0, 1), (2,))
 
 
 def test_an_exact_value_verifies_where_a_first_bound_rounds_to_it():

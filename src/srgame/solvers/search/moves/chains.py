@@ -101,10 +101,10 @@ def _one_after_another(
     One table also serves later teams, with any chain that is still free and falls short of the best
     by less than the share `haste`.
 
-    Inputs are by rank, as for `lanes.fill`, and `gains` is used up. `loads` has the rounded ticks,
-    and `shares` the true part of the deadline that a rank takes. Returns the teams' ranks end to
-    end, where each team's begin and end, and for each of those ranks the chance that its team gets
-    so far.
+    Inputs are by rank, as for `lanes.fill`, and `gains` and `passing` are used up. `loads` has the
+    rounded ticks, and `shares` the true part of the deadline that a rank takes. Returns the teams'
+    ranks end to end, where each team's begin and end, and for each of those ranks the chance that
+    its team gets so far.
     """
     size, last = len(gains), table.shape[1] - 1
     ranks, arriving, chain = np.empty(size, np.int32), np.empty(size), np.empty(size, np.int32)
@@ -126,7 +126,7 @@ def _one_after_another(
             total, is_free = 0.0, True
             for step in range(count):
                 total += shares[chain[step]]
-                is_free &= gains[chain[step]] > 0
+                is_free &= is_new or gains[chain[step]] > 0  # A reward may be taken for itself.
             if not is_free or (count <= longest and total <= 1 + 1e-13):
                 break
         start = start + 1 if not is_new else 0 if haste > 0 else size
@@ -139,6 +139,7 @@ def _one_after_another(
                 if total + shares[rank] <= 1 + 1e-13:
                     ranks[end], arriving[end], gains[rank] = rank, alive, 0
                     alive, total, end = alive * passing[rank], total + shares[rank], end + 1
+                    passing[rank] = min(passing[rank], 1)  # So no later team takes it again.
             team += 1
             ends[team] = end
     for idle in range(team, teams):
