@@ -6,7 +6,7 @@ Dragan, 2000). So a search that touches a cluster has touched its parent. In a t
 one location, and that condition is the whole of the rules.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -83,7 +83,7 @@ def _leaders(
     end = size
     for each in range(size - 1, 0, -1):
         for edge in range(offsets[location[each]], offsets[location[each] + 1]):
-            other = np.int64(vertex[neighbours[edge]])
+            other: Any = np.int64(vertex[neighbours[edge]])
             if other > each:
                 one, two = _top(joined, each), _top(joined, other)
                 joined[max(one, two)] = min(one, two)
