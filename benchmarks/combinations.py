@@ -100,7 +100,7 @@ def _length(rules, size, edges):
 
     if rules not in ("grid", "trails"):
         return 3 if rules == "chained" else size // 4
-    graph = coo_array((np.ones(len(edges)), edges.T), (size, size))
+    graph = coo_array((np.ones(len(edges)), edges.T.astype(np.int32)), (size, size))
     farthest = csgraph.shortest_path(graph, directed=False, unweighted=True, indices=0).max()
     return max(size // 4, int(1.3 * (farthest + 1)))
 

@@ -16,7 +16,9 @@ def grid(size, generator):
 def trails(size, generator):
     """A random spanning tree of the grid, and one more of its passages for every 15 locations."""
     passages = generator.permutation(grid(size, generator))
-    numbered = coo_array((1.0 + np.arange(len(passages)), passages.T), (size, size))
+    numbered = coo_array(
+        (1.0 + np.arange(len(passages)), passages.T.astype(np.int32)), (size, size)
+    )
     spanning = csgraph.minimum_spanning_tree(numbered).data.astype(int) - 1
     spare = np.delete(passages, spanning, axis=0)
     return np.vstack([passages[spanning], generator.permutation(spare)[: size // 15]])
