@@ -146,10 +146,9 @@ _FIRST = (_direct, _ignoring_the_prior)
 _ONE_ROUND = ("baseline", "short relaxations")
 _QUICK = ("spanning tree", "baseline", "recovered tree", "obvious plans")
 _LAST = (
+    _methods("flow with trust", "full trust"),
     _relaxed,
-    _methods(
-        "riskiest locations", "anchored targets", "limited targets", "full trust", "flow with trust"
-    ),
+    _methods("riskiest locations", "anchored targets", "limited targets"),
     _searching,
     _methods("column generation"),
 )

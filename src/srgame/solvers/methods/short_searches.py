@@ -31,7 +31,7 @@ def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:
     if exact:
         return
     move = move_for(game.without_prior.one_team, np.random.default_rng(0))
-    enough = NEGLIGIBLE if game.teams == 1 else 30 * NEGLIGIBLE
+    enough = NEGLIGIBLE if game.teams == 1 else 50 * NEGLIGIBLE
     for searches, amounts, hider in sparse.stages(game, move, enough):
         if amounts.any():  # While some location is in no search, none may be worth any effort.
             used = np.where(amounts > amounts.max() * 1e-9, amounts, 0)

@@ -69,12 +69,13 @@ def stages(game: Game, planner: Planner) -> Iterator[Stage]:
     for stage, step in enumerate(cycle(planner.move.steps)):
         if is_close_enough():
             return
+        count = max(hideouts, 50) * 2 ** min(stage, 2) // 2
+        count = min(count, max(most - len(pool), most // 2), first << stage)
         # A Hider with caps comes from the pooled teams, and is nearly optimal: keep close to him.
         if (so_far := standing(game)) and so_far.hider.capped is not None:
             hider = _blend(so_far.hider.weights, hider, 0.5 if capped.any() else 0.03)
+            count = count if capped.any() else min(count, first)
             capped, step = so_far.hider.capped, 0.1 + step / 5
-        count = max(hideouts, 50) * 2 ** min(stage, 2) // 2
-        count = min(count, max(most - len(pool), most // 2), first << stage)
         average = _hedge(game, planner, hider, capped, step, count, pool)
         payoffs = np.array([game.worth(column) for column in pool.values()])
         if (lacking := payoffs.max(axis=0) <= UNDERFLOW).any():
