@@ -6,7 +6,7 @@ import numpy as np
 
 from srgame import limits
 from srgame.certificate import correlated
-from srgame.certificate.repliers import best_replier
+from srgame.certificate.repliers import quick_replier
 from srgame.model.game import Game
 from srgame.model.relaxations import restricted
 from srgame.solvers.lp.pricing import Pricing
@@ -23,7 +23,7 @@ def applies(game: Game) -> bool:
     if not correlated.is_needed(game) or game.is_chained:
         return False
     few, every = (1 - game.risk.probability(each) for each in (_members(game), range(game.size)))
-    return few >= _SHARE * every and best_replier(game, False) is None
+    return few >= _SHARE * every and quick_replier(game, False) is None
 
 
 def propose(game: Game, exact: bool) -> Iterator[Hider]:

@@ -77,6 +77,8 @@ def stages(game: Game, planner: Planner) -> Iterator[Stage]:
             count = count if capped.any() else min(count, first)
             capped, step = so_far.hider.capped, 0.1 + step / 5
         average = _hedge(game, planner, hider, capped, step, count, pool)
+        if not np.any([*pool.values()], axis=0).all():
+            pool |= _plans_so_far(game)
         payoffs = np.array([game.worth(column) for column in pool.values()])
         if (lacking := payoffs.max(axis=0) <= UNDERFLOW).any():
             hider = _blend(average, lacking / lacking.sum(), 0.5)
@@ -103,6 +105,13 @@ def even_hider(game: Game) -> Array:
 def _first_hider(game: Game) -> Array:
     even, so_far = even_hider(game), standing(game)
     return even if so_far is None else _blend(even, so_far.hider.weights, 0.5)
+
+
+def _plans_so_far(game: Game) -> dict[Plan, Array]:
+    """A move may miss a hideout that only just fits, which an earlier method has reached."""
+    searcher = so_far.searcher if (so_far := standing(game)) else None
+    plans = searcher.plans[:_FIRST_STAGE] if isinstance(searcher, Mixture) else ()
+    return {plan: game.payoffs(plan) for plan in clock.watched(plans)}
 
 
 def _blend(first: Array, second: Array, share: float) -> Array:
