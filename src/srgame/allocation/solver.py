@@ -19,7 +19,7 @@ from srgame._numeric.numbers import Array
 from srgame.allocation.prices import best_hider, ceiling, purchase
 from srgame.allocation.problem import Problem
 from srgame.errors import SolverError
-from srgame.solvers.lp.highs import optimum, program
+from srgame.solvers.lp.highs import DUAL, PRIMAL, optimum, program
 
 OPTIMAL = 1e-6
 """The relative gap within which an allocation counts as optimal."""
@@ -28,8 +28,6 @@ _AIM = 1e-10
 """The gap to work towards. The hours settle more slowly than the value."""
 
 _SMOOTHING = 0.8
-_DUAL, _PRIMAL = 1, 4
-"""HiGHS's numbers for its simplex methods."""
 
 _UNIT = 1e-3
 """The program's unit of worth, as a share of the value. HiGHS has no tolerance below 1e-10."""
@@ -98,12 +96,12 @@ class _Master:
 
     def _optimum(self) -> tuple[Array, Array]:
         """Late columns are nearly alike, and can spoil the basis. Then it starts afresh."""
-        for method in (_PRIMAL, _DUAL):
+        for method in (PRIMAL, DUAL):
             self.highs.setOptionValue("simplex_strategy", method)
             with suppress(SolverError):
                 return optimum(self.highs)
             self.highs.clearSolver()
-        self.highs.setOptionValue("simplex_strategy", _PRIMAL)
+        self.highs.setOptionValue("simplex_strategy", PRIMAL)
         return optimum(self.highs)
 
     def _add(self, prices: Array) -> None:

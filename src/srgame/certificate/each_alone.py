@@ -62,7 +62,7 @@ def each_alone(game: Game, weights: Array) -> Fraction:
 
 def all_gains(game: Game) -> Fraction:
     """A bound on the factor by which searching other locations can raise a payoff."""
-    if game.is_separable or not game.risk.has_gains:
+    if not game.passes_on_gains:
         return Fraction(1)
     return Fraction(2) ** int(np.log2(game.chances().clip(1)).sum() + 2)
 

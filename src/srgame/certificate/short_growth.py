@@ -27,9 +27,12 @@ _TICKS_A_LOCATION = 200
 
 
 def suits(game: Game) -> bool:
-    is_safe = game.is_separable or not game.risk.has_gains
-    is_limited = not game.binding.isdisjoint(("budget", "deadline"))
-    return SUPPORT.covers(game) and is_limited and is_safe and len(layers(game)[1]) > 0
+    return (
+        SUPPORT.covers(game)
+        and game.is_limited
+        and not game.passes_on_gains
+        and len(layers(game)[1]) > 0
+    )
 
 
 def replier(game: Game, exact: bool) -> Replier | None:

@@ -23,10 +23,9 @@ _LEAST = 1e-100
 
 
 def suits(game: Game) -> bool:
-    is_limited = not game.binding.isdisjoint(("budget", "deadline"))
     has_chances = game.is_independent and not game.risk.has_gains
     fits = has_chances and game.chances().prod() > _LEAST
-    return is_limited and fits and 1 < game.targets <= min(game.longest, game.size // 2)
+    return game.is_limited and fits and 1 < game.targets <= min(game.longest, game.size // 2)
 
 
 def ceilings(game: Game, weights: Array) -> Iterator[Fraction]:

@@ -27,7 +27,7 @@ def split(
 ) -> Iterator[Fraction]:
     """Against the `capped` part of the weights, all the teams together get at most each location's
     own Pr. Against the rest, each gets at most what one team can. Any such split is sound."""
-    if game.risk.has_gains and not game.is_separable and capped.any():
+    if game.passes_on_gains and capped.any():
         return
     chances = at_best(game, is_exact(weights))
     most = chances if game.rounds == 1 else at_least_once(chances, game.rounds)

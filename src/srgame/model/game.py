@@ -129,6 +129,16 @@ class Game:
         return self.on_failure == "continue" or self.longest == 1
 
     @property
+    def passes_on_gains(self) -> bool:
+        """Whether a reward above 1 can raise the payoffs that come after it in a search."""
+        return self.risk.has_gains and not self.is_separable
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether a budget or a deadline binds."""
+        return not self.binding.isdisjoint(("budget", "deadline"))
+
+    @property
     def is_memoryless(self) -> bool:
         """Whether the chance of success at a location does not depend on what was searched."""
         return self.is_independent or self.is_separable

@@ -70,7 +70,7 @@ def _in_any_order(game: Game) -> Game | None:
 
 def _going_on(game: Game) -> Game | None:
     """Without limits, an ordered or graph game would be worth its least Pr(x), which is known."""
-    is_limited = game.is_chained or not game.binding.isdisjoint(("budget", "deadline"))
+    is_limited = game.is_chained or game.is_limited
     suits = is_limited and not game.is_separable and not game.risk.has_gains
     return replace(game, on_failure="continue") if suits else None
 

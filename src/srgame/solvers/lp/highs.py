@@ -11,6 +11,9 @@ from srgame.errors import SolverError
 SMALLEST_ENTRY = 1e-12
 """HiGHS drops a coefficient below this."""
 
+DUAL, PRIMAL = 1, 4
+"""HiGHS's numbers for its simplex methods. New columns leave the primal one a feasible start."""
+
 
 def program(needs: Array, tolerance: float) -> Any:
     """A program with no columns yet, whose rows must reach `needs` to within `tolerance`."""

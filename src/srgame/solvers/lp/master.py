@@ -11,11 +11,9 @@ import numpy as np
 from srgame._numeric import clock
 from srgame._numeric.numbers import Array, filled
 from srgame.errors import SolverError
-from srgame.solvers.lp.highs import SMALLEST_ENTRY, optimum, program
+from srgame.solvers.lp.highs import DUAL, PRIMAL, SMALLEST_ENTRY, optimum, program
 
 _LARGEST_ENTRY = 1e11
-_DUAL, _PRIMAL = 1, 4
-"""HiGHS's numbers for its simplex methods. New columns leave the primal one a feasible start."""
 
 
 class Master(Protocol):
@@ -35,7 +33,7 @@ class FloatMaster:
         self.columns: list[tuple[Array, Array]] = []
         for column in columns:
             self.add(column)
-        self._restart(_PRIMAL)
+        self._restart(PRIMAL)
 
     def add(self, column: Array) -> None:
         rows = np.flatnonzero(column).astype(np.int32)
@@ -44,11 +42,11 @@ class FloatMaster:
 
     def solve(self) -> tuple[Array, Array]:
         if self.best.min() > 10 * self.scale:
-            self._restart(_PRIMAL)
+            self._restart(PRIMAL)
         try:
             return self._solve()
         except SolverError:
-            self._restart(_DUAL)
+            self._restart(DUAL)
             return self._solve()
 
     def _restart(self, strategy: int) -> None:
@@ -56,7 +54,7 @@ class FloatMaster:
         self.scale = self.best.min()
         self.highs = program(np.ones(len(self.best)), tolerance=1e-10)
         self.highs.setOptionValue("simplex_strategy", strategy)
-        if strategy == _PRIMAL:  # With HiGHS's own scaling, the tolerances hold in the wrong units.
+        if strategy == PRIMAL:  # With HiGHS's own scaling, the tolerances hold in the wrong units.
             self.highs.setOptionValue("simplex_scale_strategy", 0)
 
     def _solve(self) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from srgame._numeric import clock
 from srgame._numeric.numbers import Array
 from srgame.certificate.each_alone import at_best
 from srgame.model.game import Game
-from srgame.solvers.lp.highs import optimum, program
+from srgame.solvers.lp.highs import PRIMAL, optimum, program
 from srgame.strategies.hider import Hider
 
 if TYPE_CHECKING:
@@ -24,9 +24,6 @@ if TYPE_CHECKING:
 
 _SIMPLEX_LOCATIONS = 2_000
 """Past this many, the interior-point method is far quicker than even a warm simplex method."""
-
-_PRIMAL = 4
-"""HiGHS's number for the simplex method to which new columns leave a feasible start."""
 
 
 class Prices(NamedTuple):
@@ -92,7 +89,7 @@ class Pooled:
 
     def solve(self) -> Answer:
         values, duals = optimum(self.highs)
-        self.highs.setOptionValue("simplex_strategy", _PRIMAL)
+        self.highs.setOptionValue("simplex_strategy", PRIMAL)
         (rows, size), values = self.needs.shape, values * self.unit
         worst, excess, amounts = np.split(values, [1, 1 + len(self.worth)])
         capped = duals[rows + 1 :] if self.caps else np.zeros(size)

@@ -47,11 +47,10 @@ class Stage(NamedTuple):
 
 def suits(game: Game) -> bool:
     """Whether many searches can go for different locations, or the teams' bound needs caps."""
-    is_limited = not game.binding.isdisjoint(("budget", "deadline"))
     length = game.timetable.typical if "deadline" in game.binding else game.longest
     if game.teams > 1 and game.trust:
-        return limits.SHARED_LOCATIONS < game.size <= (_LOCATIONS if is_limited else _LONG)
-    is_short = is_limited and _SEARCHES * min(length, game.longest) <= game.size
+        return limits.SHARED_LOCATIONS < game.size <= (_LOCATIONS if game.is_limited else _LONG)
+    is_short = game.is_limited and _SEARCHES * min(length, game.longest) <= game.size
     return is_short and limits.TABLE_LOCATIONS < game.size <= _LOCATIONS
 
 

@@ -37,7 +37,7 @@ _LARGEST_DEMAND = 1e5
 
 
 def applies(game: Game) -> bool:
-    return game.risk.has_gains and not game.is_separable and FlowWalk.suits(game)
+    return game.passes_on_gains and FlowWalk.suits(game)
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -39,8 +39,9 @@ class Needs(NamedTuple):
 
 
 def applies(game: Game) -> bool:
-    has_no_gains = game.is_separable or not game.risk.has_gains
-    return FlowWalk.suits(game) and has_no_gains and game.risk.chances().min() > UNDERFLOW
+    return (
+        FlowWalk.suits(game) and not game.passes_on_gains and game.risk.chances().min() > UNDERFLOW
+    )
 
 
 def propose(game: Game, exact: bool) -> Iterator[Searcher | Hider]:

@@ -32,9 +32,8 @@ _ENOUGH, _STAGES = 3e-3, 4
 
 
 def applies(game: Game) -> bool:
-    is_short = not game.binding.isdisjoint(("budget", "deadline"))
     is_in_range = limits.TABLE_LOCATIONS < game.size <= limits.HIDEOUTS
-    return is_short and is_in_range and not lanes.suits(game.without_prior.one_team)
+    return game.is_limited and is_in_range and not lanes.suits(game.without_prior.one_team)
 
 
 def propose(game: Game, exact: bool) -> Iterator[Hider]:

@@ -52,7 +52,7 @@ class Planner:
         if self.whole is not None:
             search = self.whole.reply(weights + weights.max() * 1e-9)[0]
             options += [self._dealt(search), *([] if game.is_independent else [self._cut(search)])]
-        if self.whole is None or not game.binding.isdisjoint(("budget", "deadline")):
+        if self.whole is None or game.is_limited:
             options.append(self.move.share(weights, game.teams) or self._in_turn(weights))
         if self.orders is not None:
             options.append((plan := self.orders.plan(weights), game.payoffs(plan)))

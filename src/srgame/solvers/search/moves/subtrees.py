@@ -24,8 +24,7 @@ _TREES = 2
 
 
 def applies(game: Game) -> bool:
-    is_short = not game.binding.isdisjoint(("budget", "deadline"))
-    return is_short and (game.is_separable or not game.risk.has_gains)
+    return game.is_limited and not game.passes_on_gains
 
 
 def make(game: Game, generator: np.random.Generator) -> Move:
