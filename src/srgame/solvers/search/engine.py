@@ -62,7 +62,8 @@ def improve(game: Game) -> Iterator[Mixture | Hider]:
 
 def stages(game: Game, planner: Planner) -> Iterator[Stage]:
     """One stage after another, until the solve in progress is close enough to the value."""
-    pool, hider, hideouts = dict(planner.seeds()), _first_hider(game), len(game.hideouts)
+    pool: dict[Plan, Array] = {}
+    hider, hideouts = _first_hider(game), len(game.hideouts)
     most = int(max(_WORK / hideouts**2, np.sqrt(_WORK / hideouts)))
     first = min(_FIRST_STAGE, max(20 * _FIRST_STAGE // game.searches_in_plan, 10))
     capped = np.zeros(hideouts)

@@ -1,7 +1,7 @@
 """What the engine asks of a move, and of the planner that makes whole plans with it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -28,10 +28,6 @@ class Move(ABC):
 
         The weights may be on any scale, and many may be 0. A move may keep state between calls.
         """
-
-    def seeds(self) -> Iterable[tuple[Search, Array]]:
-        """Searches that are worth having whatever the Hider does, with their payoffs."""
-        return ()
 
     def several(self, weights: Array, count: int) -> Iterator[tuple[Search, Array]]:
         """Up to `count` searches, the best first, that go for different locations.

@@ -1,6 +1,5 @@
 """Whole plans from a move: a search for each team in each round."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -30,10 +29,6 @@ class Planner:
             move_for(replace(alone, budget=None, deadline=None), generator) if deals else None
         )
         self.orders = team_orders.TeamOrders(game) if team_orders.suits(game) else None
-
-    def seeds(self) -> Iterable[tuple[Plan, Array]]:
-        alone = self.game.searches_in_plan == 1
-        return (((search,), payoffs) for search, payoffs in self.move.seeds()) if alone else ()
 
     def reply(self, weights: Array) -> tuple[Plan, Array]:
         """Each round seeks the person where the earlier ones would have missed him."""
