@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from srgame._numeric.numbers import Array
+from srgame.model.incident import Incident
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class Attributes(Mapping[str, Sequence[Any]]):
     Attributes:
         used: The headers that gave the names, the edges or the probabilities, and so say nothing
             that the game does not.
+        incident: What the options said besides the game.
     """
 
     def __init__(
@@ -48,18 +50,23 @@ class Attributes(Mapping[str, Sequence[Any]]):
         read: Callable[[], Mapping[str, Sequence[Any]]] = dict,
         shapes: Callable[[], Shapes | None] | None = None,
         used: Iterable[str] = (),
+        incident: Incident | None = None,
     ) -> None:
         self._read, self._shapes, self.used = read, shapes, frozenset(used)
+        self.incident = incident or Incident()
 
     def using(self, headers: Iterable[str]) -> "Attributes":
-        return Attributes(self._read, self._shapes, self.used.union(headers))
+        return Attributes(self._read, self._shapes, self.used.union(headers), self.incident)
 
     def shaped(self, shapes: Callable[[], Shapes | None]) -> "Attributes":
         """With these shapes, unless it has its own."""
-        return Attributes(lambda: self, self._shapes or shapes, self.used)
+        return Attributes(lambda: self, self._shapes or shapes, self.used, self.incident)
 
     def reshaped(self, shapes: Shapes) -> "Attributes":
-        return Attributes(lambda: self, lambda: shapes, self.used)
+        return Attributes(lambda: self, lambda: shapes, self.used, self.incident)
+
+    def of(self, incident: Incident) -> "Attributes":
+        return Attributes(lambda: self, lambda: self.shapes, self.used, incident)
 
     @cached_property
     def shapes(self) -> Shapes | None:
@@ -84,4 +91,4 @@ class Attributes(Mapping[str, Sequence[Any]]):
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy holds the columns themselves, as a reader may not survive pickling."""
         shapes = self.shapes and partial(Shapes, *vars(self.shapes).values())
-        return Attributes, (partial(dict, self._columns), shapes, self.used)
+        return Attributes, (partial(dict, self._columns), shapes, self.used, self.incident)
