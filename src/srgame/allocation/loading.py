@@ -72,12 +72,12 @@ def _check_searchable(problem: Problem) -> None:
     def named(mask: Array) -> str:
         return listing(map(problem.locations.__getitem__, np.flatnonzero(mask).tolist()), 8)
 
-    lost = problem.unsearchable & (problem.searched == 0)
+    lost = problem.unsearchable & problem.inside & (problem.searched == 0)
     if lost.any() and not problem.trust:
         raise InputError(
             f"no resource can search {named(lost)}, so nothing can be guaranteed; leave out what "
             "cannot be searched, or give a prior and --trust"
         )
-    if (stuck := problem.unsearchable & (problem.searched < 1)).any():
+    if (stuck := problem.unsearchable & problem.inside & (problem.searched < 1)).any():
         most = share_text(problem.searched[stuck].min())
         warn(f"no resource can search {named(stuck)}, so the worst case is at most {most}")

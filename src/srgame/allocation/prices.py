@@ -52,7 +52,7 @@ def purchase(problem: Problem, prices: Array) -> Purchase:
     """Each location buys what its prior pays for, and the doubt raises the lowest to a floor."""
     seller, costs = _cheapest(problem, prices)
     own, floor = _levels(problem, costs)
-    coverage = np.maximum(own, floor)
+    coverage = np.where(problem.inside, np.maximum(own, floor), own)
     added, reach = coverage - problem.earlier, problem.reach[seller, np.arange(len(seller))]
     shares = np.divide(added, reach, out=np.zeros(len(added)), where=added > 0)
     return Purchase(seller, shares, problem.worth(coverage))
@@ -66,6 +66,7 @@ def best_hider(problem: Problem, prices: Array) -> Array:
     """
     _, costs = _cheapest(problem, prices)
     own, floor = _levels(problem, costs)
+    own = np.where(problem.inside, own, np.inf)
     order = np.argsort(own, kind="stable")[: np.count_nonzero(own <= floor)]
     with np.errstate(over="ignore"):
         wanted = (costs[order] * np.exp(floor) - problem.trusted[order]).clip(0, 1)
@@ -98,6 +99,6 @@ def _levels(problem: Problem, costs: Array) -> tuple[Array, float]:
         own = np.maximum(problem.earlier, np.log(problem.trusted / costs))
         if not problem.doubt:
             return own, 0.0
-        order = np.argsort(own)
+        order = np.flatnonzero(problem.inside)[np.argsort(own[problem.inside])]
         levels = np.log((problem.doubt + problem.trusted[order].cumsum()) / costs[order].cumsum())
     return own, float(np.maximum(own[order], levels).min())

@@ -35,10 +35,14 @@ class Problem:
     """Weights on the locations, in any unit."""
     trust: Fraction = Fraction(0)
     attributes: Attributes = field(default_factory=Attributes)
+    outside: Array | None = None
+    """A mask of the locations that the worst case leaves out. Their prior still counts."""
 
     def __post_init__(self) -> None:
         if self.prior is not None and not self.prior.any():
             raise InputError("prior: at least one location needs a weight above 0")
+        if not self.inside.any():
+            raise InputError("every location is outside, so the worst case is nowhere")
         rates = self.rates.clip(max=float(LARGEST) ** 2)
         for name, own, hours in zip(self.resources, rates, self.hours, strict=True):
             if not own.any():
@@ -49,6 +53,11 @@ class Problem:
                     f"{quoted(name)}: its hours times each rate must be 0 or between "
                     f"1e-{limits.MAGNITUDE} and 1e{limits.MAGNITUDE}"
                 )
+
+    @cached_property
+    def inside(self) -> Array:
+        """A mask of the locations over which the worst case is taken."""
+        return np.ones(len(self.locations), bool) if self.outside is None else ~self.outside
 
     @cached_property
     def reach(self) -> Array:
@@ -89,7 +98,7 @@ class Problem:
     def worth(self, coverage: Array) -> float:
         """Trust times the expected chance of detection, plus the doubt times the least."""
         chances = detection(coverage)
-        return min(float(self.trusted @ chances + self.doubt * chances.min()), 1.0)
+        return min(float(self.trusted @ chances + self.doubt * chances[self.inside].min()), 1.0)
 
 
 def detection(coverage: Array) -> Array:

@@ -10,6 +10,13 @@ from srgame.allocation.tidying import tidied
 from srgame.errors import SolverError
 
 
+class Task(NamedTuple):
+    """One stay of a resource at a location."""
+
+    location: int
+    hours: float
+
+
 class Proof(NamedTuple):
     """Hours, which prove `lower`, and a Hider with prices, which prove `upper`."""
 
@@ -22,6 +29,8 @@ class Proof(NamedTuple):
     """Of an hour of each resource."""
     lower: float
     upper: float
+    tasks: tuple[tuple[Task, ...], ...] | None = None
+    """If the problem asks for whole tasks, those of each resource in order. They give `hours`."""
 
     @property
     def optimal(self) -> bool:
@@ -29,7 +38,7 @@ class Proof(NamedTuple):
 
     @property
     def worst_case(self) -> float:
-        return float(self.detection.min())
+        return float(self.detection[self.problem.inside].min())
 
     @property
     def expected(self) -> float | None:

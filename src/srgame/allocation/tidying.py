@@ -43,7 +43,8 @@ def _level(problem: Problem, shares: Array, resource: int, value: float) -> None
     before, reach = shares[resource].copy(), problem.reach[resource]
     shares[resource] = 0
     coverage = problem.coverage(shares)
-    order = np.flatnonzero(reach)[np.argsort(coverage[reach > 0], kind="stable")]
+    places = np.flatnonzero(reach * problem.inside if reach[problem.inside].any() else reach)
+    order = places[np.argsort(coverage[places], kind="stable")]
     lows, widths = coverage[order], (1 / reach[order]).cumsum()
     needs = np.append(0, (np.diff(lows) * widths[:-1]).cumsum())  # To raise all below to each.
     count = int(np.searchsorted(needs, 1))

@@ -59,6 +59,8 @@ def meaning_text(problem: Problem) -> str:
     text = (
         mixing_text(problem.trust, PAYOFF) if problem.trust else "Every location has at least this."
     )
+    if count := np.count_nonzero(~problem.inside):
+        text += f" The worst case leaves out {count_text(count, 'location')}."
     return text + " Earlier searches count towards it." * bool(problem.searched.any())
 
 

@@ -126,8 +126,8 @@ def _hours(proof: Proof) -> list[str]:
 
 
 def _weakest(proof: Proof) -> list[str]:
-    names = proof.problem.locations
-    order = np.argsort(proof.detection.round(7), kind="stable")[:SHOWN].tolist()
-    some = f" ({SHOWN} of {len(names):,})" if len(names) > SHOWN else ""
+    names, inside = proof.problem.locations, np.flatnonzero(proof.problem.inside)
+    order = inside[np.argsort(proof.detection[inside].round(7), kind="stable")[:SHOWN]].tolist()
+    some = f" ({SHOWN} of {len(inside):,})" if len(inside) > SHOWN else ""
     rows = [(names[x], wording.chance_text(proof.detection[x])) for x in order]
     return [f"Least chances of detection{some}:", *table(rows)]
