@@ -8,18 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from srgame._numeric.numbers import check_count
+from srgame.io.write.assignments import team_colour
 from srgame.io.write.columns import own_names
 from srgame.io.write.safe_csv import csv_text
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.strategies.searcher import Searcher
-
-# The first six are Okabe and Ito's, which every common kind of colour blindness tells apart.
-_COLOURS = (
-    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c510a"),
-    *("#b2182b", "#4d9221", "#c51b7d", "#01665e", "#253494", "#999933", "#f4777f", "#525252"),
-    *("#9d7fe0", "#1fb5ad", "#7f0d3f", "#7fb800"),
-)
 
 
 class Duty(NamedTuple):
@@ -34,7 +28,7 @@ class Duty(NamedTuple):
 
     @property
     def colour(self) -> str:
-        return _COLOURS[(self.team - 1) % len(_COLOURS)]
+        return team_colour(self.team)
 
 
 def duties(searcher: Searcher, count: int, seed: int | None) -> list[Duty]:

@@ -9,10 +9,11 @@ import shapely
 
 from srgame._numeric.numbers import Array
 from srgame.errors import count_text
+from srgame.io.write.assignments import end_to_end
 from srgame.io.write.columns import titles
 from srgame.io.write.drawn import Duty, hours_text, time_text
 from srgame.io.write.maps.layers import DECIMALS, Layer, Look, add, degrees, xml_bytes
-from srgame.io.write.maps.tracks import Leg, Tracks, end_to_end
+from srgame.io.write.maps.tracks import Leg, Tracks
 from srgame.model.game import Game
 
 _COLUMNS = ("plan", "round", "team", "action", "step", "location", "hours")

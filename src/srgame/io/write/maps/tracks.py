@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
+from srgame.io.write.assignments import end_to_end
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.io.write.routes import Routes, Stop
 from srgame.model.game import Game
@@ -46,20 +47,23 @@ class Tracks:
 
     def timed(self, search: Search) -> list[tuple[Stage, Array]]:
         """The route that was timed, with the longitudes and latitudes along each stage."""
+        return [(x, np.asarray(self.along(x))) for x in timed_route(self.game, search)]
+
+    def along(self, stage: Stage) -> Array | None:
+        """The longitudes and latitudes along a stage of a timed route, if the map has them."""
         course, travel = self.places.shapes.course, self.game.ways.travel
-        assert course is not None
-
-        def along(stage: Stage) -> Array:
-            if stage.leg is not None:
-                points = course.legs[stage.leg]
-            elif stage.location is not None and len(travel.lines):
-                points = self.places.way(stage.location)
-            else:
-                ends = stage.origin, stage.destination
-                points = course.places[[*map(travel.places.position, ends)]]
-            return np.asarray(points[::-1] if stage.backwards else points)
-
-        return [(stage, along(stage)) for stage in timed_route(self.game, search)]
+        if course is None:
+            x, is_on_earth = stage.location, self.places.shapes.crs is not None
+            is_placed = is_on_earth and x is not None and self.places.kind[x] >= 0
+            return self.way(Leg(x or 0, stage.step, stage.backwards)) if is_placed else None
+        if stage.leg is not None:
+            points = course.legs[stage.leg]
+        elif stage.location is not None and len(travel.lines):
+            points = self.places.way(stage.location)
+        else:
+            ends = stage.origin, stage.destination
+            points = course.places[[*map(travel.places.position, ends)]]
+        return np.asarray(points[::-1] if stage.backwards else points)
 
     def legs(self, search: Search) -> list[Leg]:
         """The route of a search, as far as it lies on locations."""
@@ -139,12 +143,6 @@ class Tracks:
                 pieces.append([self.way(leg)])
             at = [leaving] if self.routes.exist or kind == LINE else []
         return [line for line in map(end_to_end, pieces) if len(line) > 1]
-
-
-def end_to_end(ways: Sequence[Array]) -> Array:
-    """The points of these ways in a row, none of them twice running."""
-    line = np.concatenate(ways)
-    return np.asarray(line[np.diff(line, axis=0, prepend=np.nan).any(axis=1)])
 
 
 def _gap(point: Array, others: Sequence[Array]) -> float:

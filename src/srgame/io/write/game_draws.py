@@ -1,0 +1,95 @@
+"""The searches drawn from a game's strategy, with their routes, as a `Draw`."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from srgame.io.write.assignments import Assignment, Draw, Piece
+from srgame.io.write.drawn import Duty
+from srgame.io.write.routes import Routes
+from srgame.model.fingerprint import fingerprint
+from srgame.model.game import Game
+from srgame.model.routes import timed_route
+from srgame.model.rules import Search
+
+if TYPE_CHECKING:
+    from srgame._numeric.numbers import Array
+    from srgame.io.write.maps.tracks import Tracks
+
+
+def draw_of(game: Game, drawn: Sequence[Duty], seed: int | None = None) -> Draw:
+    """`seed` is the one that gave these `duties`, if there was one."""
+    tracks = None
+    if (shapes := game.attributes.shapes) is not None:
+        from srgame.io.write.maps.places import Places
+        from srgame.io.write.maps.tracks import Tracks
+
+        tracks = Tracks(game, Places(shapes))
+    lot = "by lot" if seed is None else f"by lot with the seed {seed}"
+    return Draw(
+        game.locations,
+        game.attributes,
+        [_assignment(game, tracks, duty) for duty in drawn],
+        game.terms["searched"].floats if "searched" in game.terms else None,
+        Routes(game).exist,
+        game.rules.edges,
+        f"Drawn {lot}, for the model {fingerprint(game)[:12]}.",
+        seed,
+    )
+
+
+def _assignment(game: Game, tracks: "Tracks | None", duty: Duty) -> Assignment:
+    pieces, ends, lines = list[Piece](), None, None
+    if game.travel is not None and duty.search:
+        pieces, ends = _with_travel(game, tracks, duty.search)
+    elif duty.search:
+        pieces, lines = _without_travel(game, tracks, duty.search)
+    if "detection" in game.terms:
+        chances = game.terms["detection"].floats
+        pieces = [x._replace(detection=chances.item(x.location)) if x.step else x for x in pieces]
+    hours, limit = game.duration(duty.search), game.deadline and float(game.deadline)
+    return Assignment(
+        duty.name, duty.team, pieces, hours, limit, ends, lines, (), duty.plan, duty.round
+    )
+
+
+def _with_travel(
+    game: Game, tracks: "Tracks | None", search: Search
+) -> tuple[list[Piece], tuple[str, str]]:
+    route, travel = timed_route(game, search), game.ways.travel
+    stops = np.array([travel.places.position(stage.destination) for stage in route])
+    homes = travel.ground.between(stops, stops[-1:], 3600)[:, 0] / 3600
+    pieces = [
+        Piece(
+            stage.location,
+            stage.step,
+            float(stage.ends - stage.begins),
+            tracks and tracks.along(stage),
+            stage.backwards,
+            home=float(home),
+            destination=stage.destination,
+        )
+        for stage, home in zip(route, homes, strict=True)
+    ]
+    return pieces, (route[0].origin, route[-1].destination)
+
+
+def _without_travel(
+    game: Game, tracks: "Tracks | None", search: Search
+) -> tuple[list[Piece], "list[Array] | None"]:
+    def piece(location: int, step: int | None) -> Piece:
+        durations = game.durations if step else None
+        return Piece(location, step, durations and durations.floats.item(location))
+
+    if tracks is None:
+        return [piece(*stop) for stop in Routes(game).of(search)], None
+    legs, is_on_earth = tracks.legs(search), tracks.places.shapes.crs is not None
+    placed = set(tracks.placed(legs)) if is_on_earth else set()
+    pieces = [
+        piece(leg.location, leg.step)._replace(
+            way=tracks.way(leg) if leg in placed else None, is_backward=leg.is_backward
+        )
+        for leg in legs
+    ]
+    return pieces, tracks.track(tracks.placed(legs)) if is_on_earth else None
