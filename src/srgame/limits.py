@@ -94,6 +94,12 @@ MEGABYTES = {
 }
 """The size of a file, by kind: the slower the reader, the less."""
 
+TILE_MEGABYTES, TILE_PIXELS = 4, 1_024
+"""The size of one tile of a basemap, and its side."""
+
+TILE_SECONDS = 5
+"""The time for one look into a basemap, which may be of any size."""
+
 ROWS = 10_000_000
 ROW_CHARACTERS = 10_000_000
 SHEET_COLUMNS = 1_000

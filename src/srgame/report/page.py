@@ -1,7 +1,7 @@
 """A solution as one self-contained HTML page, and as a few lines for a notebook."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from srgame.certificate.proof import Proof
 from srgame.io.plain import plain
 from srgame.io.write.columns import name_column, other_columns, own_names, titles
-from srgame.io.write.drawn import duties, hours_text
+from srgame.io.write.drawn import Duty, duties, hours_text
 from srgame.io.write.routes import Stop
 from srgame.io.write.tables import results
 from srgame.model.fingerprint import fingerprint
@@ -35,7 +35,8 @@ _SMALLEST = 1e-300
 
 
 @house_style()
-def page(solution: Proof, title: str | None = None) -> str:
+def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None = None) -> str:
+    """`drawn` is the one plan that the teams carry. Without it, the page shows an example."""
     from matplotlib.figure import Figure
 
     from srgame.report.rescue import NAMED, draw_rescue
@@ -49,6 +50,7 @@ def page(solution: Proof, title: str | None = None) -> str:
     order = np.lexsort((obvious.rescue, -game.objective.person(numbers.hider).round(12)))
     inside = np.zeros(game.size, bool)
     inside[game.objective.inside] = True
+    shown = drawn or duties(searcher, 1, 0)
     generator = np.random.default_rng(0)
     listed = (
         zip(searcher.plans, searcher.weights, strict=True) if isinstance(searcher, Mixture) else ()
@@ -76,7 +78,11 @@ def page(solution: Proof, title: str | None = None) -> str:
         given_up="" if game.prior is None else given_up_text(solution, tradeoff(solution)),
         prior=None if game.prior is None else game.prior_chances(False),
         worst_case=worst_case(solution),
-        **(_diagram if game.attributes.shapes is None else _maps)(solution, tip),
+        **(
+            _diagram(solution, tip)
+            if game.attributes.shapes is None
+            else _maps(solution, shown, tip)
+        ),
         comparison=inline(draw_rescue(solution, obvious, Figure), tip),
         is_curve=game.size > NAMED,
         obvious=obvious,
@@ -87,7 +93,7 @@ def page(solution: Proof, title: str | None = None) -> str:
         order=order[: _ROWS if game.size <= _ROWS else _ROWS_OF_MANY].tolist(),
         listed=list(listed)[:_PLANS],
         drawn=[searcher.sample(generator) for _ in range(_DRAWS)] if game.teams == 1 else [],
-        duties=duties(searcher, 1, 0) if game.teams > 1 else [],
+        duties=shown if game.teams > 1 or drawn else [],
         numbers=numbers,
         chances={key: game.terms[key].floats for key in chance_terms() if key in game.terms},
         inside=inside,
@@ -120,12 +126,12 @@ def _diagram(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
     return {"diagram": diagram, "network": network, "maps": None}
 
 
-def _maps(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
+def _maps(solution: Proof, shown: Sequence[Duty], tip: Callable[[int], str]) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
     from srgame.report.maps.solved import Maps
 
-    maps = Maps(solution)
+    maps = Maps(solution, shown)
     prior = [maps.prior] * (solution.game.prior is not None)
     figures = {"risk": [maps.risk], "flow": [*prior, maps.flow], "plan": [maps.plan]}
     drawn = {key: inline(maps.draw(Figure, *each), tip) for key, each in figures.items()}

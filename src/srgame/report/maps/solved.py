@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from srgame._numeric.numbers import Array
 from srgame.certificate.proof import Proof
-from srgame.io.write.drawn import duties
+from srgame.io.write.drawn import Duty, duties
 from srgame.io.write.exports import places_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
@@ -37,6 +37,8 @@ _percent = partial(share_text, digits=2)
 @dataclass(frozen=True, eq=False)
 class Maps:
     solution: Proof
+    drawn: Sequence[Duty] | None = None
+    """The plan to show, or else it is the one that the seed 0 draws."""
 
     @cached_property
     def tracks(self) -> Tracks:
@@ -101,9 +103,9 @@ class Maps:
             )
 
     def plan(self, panel: Panel) -> None:
-        """The first round of the plan that the seed 0 draws."""
+        """The first round of the drawn plan."""
         game = self.solution.game
-        drawn = duties(self.solution.searcher, 1, 0)[: game.teams]
+        drawn = (self.drawn or duties(self.solution.searcher, 1, 0))[: game.teams]
         if self.tracks.are_timed:  # Teams may keep to a corner of the map.
             panel = replace(panel, view=view_of(self.tracks, drawn))
         self._frame(panel, "One drawn plan" + ": its first round" * (game.rounds > 1))
