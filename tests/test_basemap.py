@@ -37,7 +37,7 @@ def test_tiles_may_be_a_view_of_shared_images(tmp_path):
 ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 30 UNION ALL SELECT i FROM n) SELECT i, i, i, i FROM n"
 PRODUCT = (
     f"CREATE TABLE n (i); INSERT INTO n VALUES {', '.join(['(30)'] * 99)};"
-    f"{VIEW} SELECT a.i + b.i + c.i + d.i + e.i + f.i, 0, 0, a.i FROM n a, n b, n c, n d, n e, n f"
+    f"{VIEW} SELECT a.i + b.i + c.i + d.i + e.i, 0, 0, x'00' FROM n a, n b, n c, n d, n e"
 )
 REFUSED = {
     "vector tiles": (gzip.compress(b"\x1a\0"), TABLE),
