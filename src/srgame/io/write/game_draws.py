@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from srgame._numeric.numbers import Array
     from srgame.io.write.maps.tracks import Tracks
 
+_SECONDS = 3600
+
 
 def draw_of(game: Game, drawn: Sequence[Duty], seed: int | None = None) -> Draw:
     """`seed` is the one that gave these `duties`, if there was one."""
@@ -48,7 +50,10 @@ def _assignment(game: Game, tracks: "Tracks | None", duty: Duty) -> Assignment:
     if "detection" in game.terms:
         chances = game.terms["detection"].floats
         pieces = [x._replace(detection=chances.item(x.location)) if x.step else x for x in pieces]
-    hours, limit = game.duration(duty.search), game.deadline and float(game.deadline)
+    hours, limit = (
+        game.duration(duty.search),
+        None if game.deadline is None else float(game.deadline),
+    )
     return Assignment(
         duty.name, duty.team, pieces, hours, limit, ends, lines, (), duty.plan, duty.round
     )
@@ -59,13 +64,15 @@ def _with_travel(
 ) -> tuple[list[Piece], tuple[str, str]]:
     route, travel = timed_route(game, search), game.ways.travel
     stops = np.array([travel.places.position(stage.destination) for stage in route])
-    homes = travel.ground.between(stops, stops[-1:], 3600)[:, 0] / 3600
+    # Where ways run both ways, one search from the finish gives every time.
+    ends = (stops, stops[-1:]) if travel.one_way else (stops[-1:], stops)
+    homes = travel.ground.between(*ends, _SECONDS).ravel() / _SECONDS
     pieces = [
         Piece(
             stage.location,
             stage.step,
             float(stage.ends - stage.begins),
-            tracks and tracks.along(stage),
+            tracks.along(stage) if tracks else None,
             stage.backwards,
             home=float(home),
             destination=stage.destination,
@@ -80,7 +87,7 @@ def _without_travel(
 ) -> tuple[list[Piece], "list[Array] | None"]:
     def piece(location: int, step: int | None) -> Piece:
         durations = game.durations if step else None
-        return Piece(location, step, durations and durations.floats.item(location))
+        return Piece(location, step, durations.floats.item(location) if durations else None)
 
     if tracks is None:
         return [piece(*stop) for stop in Routes(game).of(search)], None
