@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
-_IMAGE = re.compile(r'(?<=href="data:image/png;base64,)[^"]+')
+_IMAGE = re.compile(r'(?<=href="data:image/)png;base64,([^"]+)')
 _OUTLINE = re.compile(r'<path d="[^"]*"')
 _UNSEEN = re.compile(r"(?<=\.\d)\d+|(?<=[ML]) |\s+(?=[ML])")
 """In an outline: hundredths of a point, and spaces that SVG does not need."""
@@ -52,14 +52,15 @@ def inline(ax: "Axes", tip: Callable[[int], str] = str) -> Markup:
     svg = render(ax.figure, "svg").decode()
     svg = svg[svg.index("<svg") :].replace("</a>", "</g>")
     svg = _OUTLINE.sub(lambda outline: _UNSEEN.sub("", outline[0]), svg)
-    svg = _IMAGE.sub(_in_few_colours, svg)
+    svg = _IMAGE.sub(_smaller, svg)
     return Markup(_MARKER.sub(lambda link: f"<g><title>{escape(tip(int(link[1])))}</title>", svg))
 
 
-def _in_few_colours(png: re.Match[str]) -> str:
-    """A crowded map's image with a palette, which takes a quarter of the room."""
+def _smaller(png: re.Match[str]) -> str:
+    """Tiles, which are opaque, as a JPEG. A crowded map's shapes get a palette."""
     from PIL import Image
 
-    smaller = io.BytesIO()
-    Image.open(io.BytesIO(base64.b64decode(png[0]))).quantize(96).save(smaller, "png")
-    return base64.b64encode(smaller.getvalue()).decode()
+    image, smaller = Image.open(io.BytesIO(base64.b64decode(png[1]))), io.BytesIO()
+    kind = "jpeg" if np.asarray(image.getchannel("A")).all() else "png"
+    (image.convert("RGB") if kind == "jpeg" else image.quantize(96)).save(smaller, kind)
+    return f"{kind};base64,{base64.b64encode(smaller.getvalue()).decode()}"

@@ -41,7 +41,9 @@ _INSET = 96
 def draw_close_up(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Sequence[Stage]) -> Axes:
     """One team's route, with the steps of its list numbered and the way to go shown."""
     places = tracks.places
-    (panel,) = panels(places, 1, Figure, _SHEET, view_of(tracks, [duty]))
+    (panel,) = panels(
+        places, 1, Figure, _SHEET, view_of(tracks, [duty]), tracks.game.attributes.incident.basemap
+    )
     panel.frame()
     draw_links(panel, tracks.game)
     pen = 3.2 if len(legs) <= _NUMBERS else 1.2

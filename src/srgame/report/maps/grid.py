@@ -1,16 +1,19 @@
 """Several maps of one ground in one Axes."""
 
+from pathlib import Path
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from srgame._numeric.numbers import Array
+from srgame.io.read.basemap import read_basemap
 from srgame.io.write.maps.places import Places
 from srgame.report.canvas import FigureMaker
 from srgame.report.maps.panel import Panel, span_of
 
-_TITLE, _KEY, _GAP = 24, 54, 16
-"""The room above a map, below it and between two, in points."""
+_TITLE, _KEY, _GAP, _LABELS = 22, 64, 12, 12
+"""The room above a map, below it, between two, and on two sides for the grid, in points."""
 
 
 def panels(
@@ -19,6 +22,7 @@ def panels(
     on: Axes | FigureMaker,
     most: tuple[float, float],
     view: Array | None = None,
+    basemap: Path | None = None,
 ) -> list[Panel]:
     """Share an Axes among maps, in the grid that shows them largest.
 
@@ -29,7 +33,7 @@ def panels(
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )
-    margins = np.array([_GAP, _TITLE * (view is None) + _KEY])
+    margins = np.array([_GAP, _TITLE * (view is None) + _KEY]) + _LABELS
     view = places.extent if view is None else view
 
     def size_in(grid: Array) -> Array:
@@ -47,5 +51,6 @@ def panels(
     ax.set(xlim=(0, frame[0]), ylim=(0, frame[1]))
     ax.set_axis_off()
     cells = (np.array([x, grid[1] - 1 - y]) for y in range(grid[1]) for x in range(grid[0]))
-    corners = (cell * (size + margins) + [0, _KEY] for cell in cells)
-    return [Panel(ax, Bbox([corner, corner + size]), places, view) for corner in corners]
+    corners = (cell * (size + margins) + [_LABELS, _KEY] for cell in cells)
+    tiles = read_basemap(basemap) if basemap and places.shapes.crs else None
+    return [Panel(ax, Bbox([corner, corner + size]), places, view, tiles) for corner in corners]

@@ -20,15 +20,18 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from srgame._numeric.numbers import Array
+from srgame.io.read.basemap import Basemap
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED
 from srgame.report.labels import ON, place_labels
+from srgame.report.maps.backdrop import Backdrop, metres_text
 from srgame.report.maps.paths import paths_of
 
 PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
 VECTORS = 1_500
 """The most shapes that an SVG holds one by one, with tooltips. More are drawn as one image."""
 
+_ON_TILES = "#7d8892"
 _STRIDE = 6
 _NAME = 72
 """The side of the square that a name needs around it."""
@@ -44,6 +47,7 @@ class Panel:
     places: Places
     view: Array
     """West, south, east and north of the part of the flat ground that must show."""
+    basemap: Basemap | None = None
 
     @property
     def side(self) -> float:
@@ -60,6 +64,16 @@ class Panel:
         """Where points of the flat ground come in the Axes."""
         middle = (self.view[:2] + self.view[2:]) / 2
         return np.asarray((points - middle) * self.scale + self.box.get_points().mean(axis=0))
+
+    def at(self, degrees: Array) -> Array:
+        """Where rows of longitude and latitude come in the Axes."""
+        return self.placed(self.places.projected(degrees))
+
+    def degrees(self, points: Array) -> Array:
+        """The inverse of `at`."""
+        middle = (self.view[:2] + self.view[2:]) / 2
+        away = points - self.box.get_points().mean(axis=0)
+        return self.places.from_flat(middle + away / self.scale)
 
     @cached_property
     def middles(self) -> Array:
@@ -102,16 +116,22 @@ class Panel:
         return np.asarray(shapely.get_coordinates(parts))
 
     def frame(self, title: str = "") -> None:
-        """The paper, its title and every shape in grey."""
+        """The paper with any tiles, its title, its grid and every shape in grey."""
         self.ax.add_artist(Rectangle(self.box.min, *self.box.size, fc=PAPER, ec=FAINT, lw=0.8))
         if title:
-            self.write(self.box.x0, self.box.y1 + 10, title, size=11, weight="bold", color=INK)
-        for kind, face in ((AREA, "white"), (LINE, "none")):
+            self.write(self.box.x0, self.box.y1 + 21, title, size=11, weight="bold", color=INK)
+        if self.places.shapes.crs is not None:
+            backdrop = Backdrop(self.ax, self.box, self.scale, self.degrees, self.at)
+            if self.basemap:
+                backdrop.tiles(self.basemap, Bbox(self.placed(self.view.reshape(2, 2))))
+            self.write(self.box.x1, self.box.y0 - 55, backdrop.grid(), size=7.5, ha="right")
+        grey = _ON_TILES if self.basemap else UNUSED
+        for kind, face in ((AREA, "none" if self.basemap else "white"), (LINE, "none")):
             some = self.shown[self.places.kind[self.shown] == kind]
             paths = paths_of(self.shapes(some), np.arange(0, len(some), VECTORS))
-            self.trace(paths, UNUSED, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
+            self.trace(paths, grey, self.pen * 0.45, len(some), facecolors=face, zorder=1.1)
         points = self.shown[self.places.kind[self.shown] == POINT]
-        self.dots(self.middles[points], self.pen * 1.6, color=UNUSED, linewidths=0, zorder=1.2)
+        self.dots(self.middles[points], self.pen * 1.6, color=grey, linewidths=0, zorder=1.2)
 
     def link(
         self, pairs: Array, colour: Any = UNUSED, width: Any = None, zorder: float = 1.15
@@ -143,6 +163,7 @@ class Panel:
                 first = _runs(np.column_stack([colour, width]))
                 paths, colour = paths_of(self.shapes(where), first), colour[first]
                 if kind == AREA:
+                    colour[:, 3] *= 0.65 if self.basemap else 1
                     style: dict[str, Any] = {"facecolors": colour, "zorder": 2}
                     drawn = self.trace(paths, edge, self.pen / 4, len(where), **style)
                 else:
@@ -204,11 +225,17 @@ class Panel:
         self.ax.plot(
             [left, left, right, right], [y + 4, y, y, y + 4], color=INK, lw=1.1, clip_on=False
         )
-        text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
-        self.write((left + right) / 2, y + 14, text, ha="center", color=INK)
-        x, top = right - 11, self.box.y1 - 7
-        self.ax.fill([x, x + 3.5, x, x - 3.5], [top, top - 11, top - 8, top - 11], MUTED, zorder=3)
-        self.write(x, top - 18, "N", ha="center", size=7.5)
+        self.write((left + right) / 2, y + 14, metres_text(metres), ha="center", color=INK)
+        self._north(np.array([right - 14, self.box.y1 - 14]))
+
+    def _north(self, spot: Array) -> None:
+        """An arrow to true north, which is straight up only in the middle of the whole map."""
+        here = self.degrees(spot[None])
+        way = np.diff(self.at(here + np.array([[0, -1e-4], [0, 1e-4]])), axis=0)
+        turn = np.exp(1j * np.nan_to_num(np.arctan2(-way[0, 0], way[0, 1])))
+        marks = complex(*spot) + turn * np.array([6j, 3.5 - 5j, -2j, -3.5 - 5j, -12j])
+        self.ax.fill(marks.real[:4], marks.imag[:4], INK, zorder=3)
+        self.write(marks.real[4], marks.imag[4], "N", ha="center", size=7.5, color=INK)
 
 
 def span_of(view: Array) -> Array:

@@ -54,7 +54,8 @@ def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading
     from srgame.io.write.maps.places import Places
     from srgame.report.maps.grid import panels
 
-    maps = panels(Places(attributes.shapes), len(shadings), Figure, PAGE)
+    basemap = attributes.incident.basemap
+    maps = panels(Places(attributes.shapes), len(shadings), Figure, PAGE, basemap=basemap)
     short, long = short_names(names, attributes), titles(names, attributes)
     for panel, shading in zip(maps, shadings, strict=True):
         panel.frame(literal(shading.title, 60))

@@ -57,9 +57,10 @@ class Maps:
         most = PAGE if painters else _FIGURE if self.solution.game.size > _FEW else _SMALL_FIGURE
         prior = [self.prior] * (self.solution.game.prior is not None)
         chosen: Sequence[Painter] = painters or [self.risk, *prior, self.flow, self.plan]
-        maps = panels(self.tracks.places, len(chosen), on, most)
+        basemap = self.solution.game.attributes.incident.basemap
+        maps = panels(self.tracks.places, len(chosen), on, most, basemap=basemap)
         if maps[0].box.width < _NARROWEST and isinstance(on, Axes):
-            chosen, maps = chosen[:1], panels(self.tracks.places, 1, on, most)
+            chosen, maps = chosen[:1], panels(self.tracks.places, 1, on, most, basemap=basemap)
         for panel, painter in zip(maps, chosen, strict=True):
             painter(panel)
         return maps[0].ax
