@@ -164,5 +164,8 @@ RUNS = 100_000
 RESOURCES = 300
 """Resources whose hours are shared out."""
 
+TASKS = 500
+"""Whole tasks that are planned for one resource."""
+
 RATES = 5_000_000
 """Resources times locations, where hours are shared out."""

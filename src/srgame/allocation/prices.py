@@ -36,16 +36,20 @@ def ceiling(problem: Problem, hider: Array, prices: Array) -> float:
     # The best c is log(1 + ratio), and gains q (ratio - c) over what was there already.
     ratio = (unfound[pays] - costs[pays]) / costs[pays]
     gains = costs[pays] @ (ratio - np.log1p(ratio))
-    budget = _charged(problem, person, prices).sum()
+    budget = charged(problem, person, prices).sum()
     return min(float(budget + person @ detection(problem.earlier) + gains), 1.0)
 
 
 def by_the_hour(problem: Problem, hider: Array, prices: Array) -> Array:
     """The prices of single hours. A resource that has none costs what its first would gain."""
-    unfound = (problem.trusted + problem.doubt * hider) * np.exp(-problem.earlier)
-    first = (problem.rates * np.minimum(unfound, _cheapest(problem, prices)[1])).max(axis=1)
-    prices = _charged(problem, unfound, prices)
+    first = (problem.rates * margins(problem, hider, prices)).max(axis=1)
+    prices = charged(problem, _unfound(problem, hider), prices)
     return np.asarray(np.divide(prices, problem.hours, out=first, where=problem.hours > 0))
+
+
+def margins(problem: Problem, hider: Array, prices: Array) -> Array:
+    """What a further unit of coverage is worth at each location, once it has bought its fill."""
+    return np.asarray(np.minimum(_unfound(problem, hider), _cheapest(problem, prices)[1]))
 
 
 def purchase(problem: Problem, prices: Array) -> Purchase:
@@ -77,9 +81,13 @@ def best_hider(problem: Problem, prices: Array) -> Array:
     return np.asarray(weights / weights.sum())
 
 
-def _charged(problem: Problem, person: Array, prices: Array) -> Array:
+def charged(problem: Problem, person: Array, prices: Array) -> Array:
     """A resource that can search nowhere that the person may be can just as well be free."""
     return np.asarray(prices * (problem.reach @ (person > 0) > 0))
+
+
+def _unfound(problem: Problem, hider: Array) -> Array:
+    return np.asarray((problem.trusted + problem.doubt * hider) * np.exp(-problem.earlier))
 
 
 def _cheapest(problem: Problem, prices: Array) -> tuple[Array, Array]:

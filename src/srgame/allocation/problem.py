@@ -3,17 +3,30 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from srgame import limits
-from srgame._numeric.numbers import LARGEST, SMALLEST, Array
+from srgame._numeric.numbers import LARGEST, SMALLEST, TOLERANCE, Array
+from srgame.allocation.travel import StraightTravel
 from srgame.errors import InputError, TooLargeError, quoted
 from srgame.model.attributes import Attributes
 from srgame.model.names import Names
 
 CERTAIN = 700.0
 """A coverage at which detection is certain in floating point, and whose exponential is finite."""
+
+
+class Task(NamedTuple):
+    """One stay of a resource at a location."""
+
+    location: int
+    hours: float
+
+
+Tasks: TypeAlias = tuple[tuple[Task, ...], ...]
+"""Those of each resource, in order."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +50,12 @@ class Problem:
     attributes: Attributes = field(default_factory=Attributes)
     outside: Array | None = None
     """A mask of the locations that the worst case leaves out. Their prior still counts."""
+    shortest_task: float | None = None
+    """If hours go to whole tasks, the fewest that one may take."""
+    travel: StraightTravel | None = None
+    """With whole tasks, the way to them and back, which the hours then include."""
+    travel_kmh: Array | None = None
+    """The speeds that the resources' table gives, with NaN for none. Only `travel` counts."""
 
     def __post_init__(self) -> None:
         if self.prior is not None and not self.prior.any():
@@ -91,6 +110,32 @@ class Problem:
     def doubt(self) -> float:
         """The chance that the person is at the worst location instead."""
         return float(1 - self.trust)
+
+    @cached_property
+    def round_trips(self) -> Array:
+        """The table of the hours from a base to a location, and on to a finish."""
+        if (travel := self.travel) is None:
+            return np.zeros(self.rates.shape)
+        return np.asarray((travel.out + travel.back)[: len(self.locations)] / travel.kmh[:, None])
+
+    @cached_property
+    def longest_tasks(self) -> Array:
+        """The table of the most hours that a task can have, with 0 where none is possible."""
+        left = self.hours[:, None] - self.round_trips
+        fits = left + TOLERANCE * self.hours[:, None] >= (self.shortest_task or 0)
+        return np.asarray(np.where(fits & (self.rates > 0), left, 0).clip(0))
+
+    @cached_property
+    def most_tasks(self) -> Array:
+        """For each resource, a number of tasks that it cannot exceed."""
+        assert self.shortest_task
+        longest = self.longest_tasks
+        fitting = (longest.max(axis=1) + TOLERANCE * self.hours) // self.shortest_task
+        return np.asarray(np.minimum(fitting, np.count_nonzero(longest, axis=1)).astype(int))
+
+    def travelling(self, resource: int, locations: list[int]) -> float:
+        """The hours that a resource travels to search these locations in this order."""
+        return float(self.travel.legs(resource, locations).sum()) if self.travel else 0.0
 
     def coverage(self, shares: Array) -> Array:
         return np.asarray(self.earlier + np.einsum("rx,rx->x", self.reach, shares))

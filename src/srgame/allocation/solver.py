@@ -10,7 +10,9 @@ Only the budgets tie the locations together, so at any prices the best purchase 
 4. Repeat from 2 until the mixture meets that bound.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeAlias
 
 import numpy as np
 
@@ -39,15 +41,26 @@ _FREE = 2e-9
 """The least price, in that unit. Any lower, and HiGHS would not see a column that leans on it."""
 
 
-def best_shares(problem: Problem) -> tuple[Array, Array]:
-    """A table of shares, and prices for `ceiling`: the best that the clock allows."""
+Progress: TypeAlias = Callable[[float, float], object]
+"""Is told the lower and the upper bound as they improve."""
+
+
+def best_shares(
+    problem: Problem, progress: Progress | None = None, steps: float = np.inf
+) -> tuple[Array, Array]:
+    """A table of shares, and prices for `ceiling`: the best that the clock and `steps` allow."""
     master = _Master(problem)
     count, gap, idle = len(problem.resources), np.inf, 0
     with clock.binding(True), suppress(clock.OutOfTimeError):
         # Rounding ends the progress somewhere near the aim.
         while master.gap > _AIM and idle < (3 if gap <= OPTIMAL / 10 else 50) * (count + 5):
             clock.checkpoint()
+            if (steps := steps - 1) < 0:
+                break
+            before = master.gap
             master.step()
+            if progress and master.gap < before:
+                progress(min(master.lower, master.upper), master.upper)
             gap, idle = (master.gap, 0) if master.gap < 0.9 * gap else (gap, idle + 1)
     return master.shares(), master.centre
 
