@@ -25,11 +25,12 @@ from srgame.io.read.tables.reader import Table, read_table
 from srgame.io.read.tables.shapes import warn_of_footers
 from srgame.io.read.text import place_of, warn
 
-_COLUMNS = ("resource", "hours", "speed_kmh", "sweep_width_m", "searchers", "terrain")
+_COLUMNS = ("resource", "hours", "speed_kmh", "sweep_width_m", "searchers", "terrain", "travel_kmh")
 _MEASURES = {
     "hours": (TIME, r"hours|hrs|min(ute)?s|time"),
     "speed_kmh": (SPEED, r"speed"),
     "sweep_width_m": (LENGTH, r"sweep|width|esw"),
+    "travel_kmh": (SPEED, r"travel"),
 }
 """What each of these columns holds, and the words by which it is known in another unit."""
 _DOUBTFUL = re.compile(r"(?i)person|man[ _-]?h|searcher[ _-]?h|effort|(hours|hrs).*min")
@@ -44,16 +45,22 @@ class _Resource(NamedTuple):
     hours: float
     sweeps: dict[str, float]
     """By terrain, the square kilometres that it sweeps in an hour."""
+    travel_kmh: float
 
 
-def from_tables(segments: Any, options: dict[str, Any]) -> tuple[Problem, dict[str, Any]]:
-    """The problem without its prior, and that prior if it is a column. Uses up the `options`."""
+def from_tables(
+    segments: Any, options: dict[str, Any], travels: bool = False
+) -> tuple[Problem, dict[str, Any]]:
+    """The problem without its prior, and that prior if it is a column. Uses up the `options`.
+
+    The speeds of travel are read only if it `travels`.
+    """
     if (source := options.pop("resources", None)) is None:
         with place_of(segments):
             raise InputError("a file of segments needs --resources FILE")
     decimal = options.pop("decimal", None)
     with place_of(source):
-        resources = _resources(*_resources_table(source, decimal), "terrain" in options)
+        resources = _resources(*_resources_table(source, decimal), "terrain" in options, travels)
     if any(terrain for resource in resources.values() for terrain in resource.sweeps):
         options.setdefault("terrain", "terrain")
     elif "terrain" in options:
@@ -85,7 +92,8 @@ def from_tables(segments: Any, options: dict[str, Any]) -> tuple[Problem, dict[s
         repeated = [headers[key] for key in ("id", "prior_column") if key in headers]
         attributes = table.attributes.using(table.spellings(repeated))
         problem = Problem(names, tuple(resources), hours, rates, searched, attributes=attributes)
-    return problem, beliefs
+    travel_kmh = np.array([resource.travel_kmh for resource in resources.values()])
+    return replace(problem, travel_kmh=travel_kmh), beliefs
 
 
 def _segments(
@@ -133,6 +141,7 @@ def _resources_table(source: Any, decimal: str | None) -> tuple[Table, dict[str,
     for key, (quantity, words) in _MEASURES.items():
         others = [x for x in table.unread(headers.values()) if re.search(words, x.casefold())]
         others = [x for x in others if quantity.unit_in(x) and not _DOUBTFUL.search(x)]
+        others = [x for x in others if "travel" not in x.casefold()] or others
         if len(others) == 1 and not table.has(key):
             headers[key] = others[0]
     if tuple(headers.values()) != _COLUMNS:
@@ -147,8 +156,10 @@ def _amounts(column: Column, key: str) -> Numbers:
     return column.amounts(quantity).over(Fraction(wanted, own))
 
 
-def _resources(table: Table, headers: dict[str, str], needs_terrain: bool) -> dict[str, _Resource]:
-    """A resource has a row for each terrain. Its hours stand on one, or alike on several."""
+def _resources(
+    table: Table, headers: dict[str, str], needs_terrain: bool, travels: bool
+) -> dict[str, _Resource]:
+    """A resource has a row for each terrain."""
     names, hint = table.column("resource"), "; a header must name its unit, as speed_mph does"
     hours = table.column(headers["hours"], "; give each resource's hours on the clock")
     rows = len(names.filled())
@@ -160,34 +171,42 @@ def _resources(table: Table, headers: dict[str, str], needs_terrain: bool) -> di
     sweeps = speeds.floats / 1000 * widths.floats
     if table.has("searchers"):
         sweeps = sweeps * _searchers(table.column("searchers"), names)
-    _warn_of_unread(table, headers)
+    _warn_of_unread(table, headers, travels)
     terrains = [_ANY_TERRAIN] * rows
     if needs_terrain or table.has("terrain"):
         cells = table.column("terrain", "; --terrain needs one").cells
         terrains = [_key(cell or _ANY_TERRAIN) for cell in cells]
 
-    amounts = _with_gaps(hours, partial(_amounts, key="hours"), np.nan)
-    found: dict[str, _Resource] = {}
-    for index, (name, terrain, amount) in enumerate(
-        zip(names.cells, terrains, amounts, strict=True)
-    ):
-        resource = found.setdefault(name, _Resource(amount, {}))
+    totals = _own(hours, "hours", names, "hours", "its hours are one total for all terrains")
+    hours.refuse(np.isnan([totals[name] for name in names.cells]), "a value is missing")
+    kmh: dict[str, float] = {}
+    if travels and table.has(headers["travel_kmh"]):
+        column = table.column(headers["travel_kmh"])
+        kmh = _own(column, "travel_kmh", names, "km/h", "it travels at one speed on all terrains")
+        column.refuse(np.array([kmh[name] == 0 for name in names.cells]), "it must be above 0")
+    found = {name: _Resource(total, {}, kmh.get(name, np.nan)) for name, total in totals.items()}
+    for index, (name, terrain) in enumerate(zip(names.cells, terrains, strict=True)):
         with names.place(index):
-            if terrain in resource.sweeps:
+            if terrain in found[name].sweeps:
                 there = f" for the terrain {quoted(terrain)}" * bool(terrain)
                 raise InputError(f"{quoted(name)} has a row{there} already")
-        with hours.place(index):
-            if amount != resource.hours and not np.isnan([amount, resource.hours]).any():
-                raise InputError(
-                    f"{quoted(name)} has {resource.hours:g} hours in an earlier row; its hours are "
-                    "one total for all terrains"
-                )
-        resource.sweeps[terrain] = sweeps[index]
-        found[name] = resource._replace(hours=np.fmax(amount, resource.hours))
-    hours.refuse(np.isnan([found[name].hours for name in names.cells]), "a value is missing")
+        found[name].sweeps[terrain] = sweeps[index]
     check_size(len(found), 1)
     _warn_of_lookalikes(found)
     warn_of_footers(names, "resource")
+    return found
+
+
+def _own(column: Column, key: str, names: Column, unit: str, reason: str) -> dict[str, float]:
+    """Each resource's one amount, which stands on one of its rows or alike on several, or NaN."""
+    found: dict[str, float] = {}
+    amounts = _with_gaps(column, partial(_amounts, key=key), np.nan)
+    for index, (name, amount) in enumerate(zip(names.cells, amounts, strict=True)):
+        before = found.setdefault(name, amount)
+        with column.place(index):
+            if amount != before and not np.isnan([amount, before]).any():
+                raise InputError(f"{quoted(name)} has {before:g} {unit} in an earlier row; {reason}")
+        found[name] = np.fmax(amount, before)
     return found
 
 
@@ -200,9 +219,10 @@ def _searchers(column: Column, names: Column) -> Array:
     return counts
 
 
-def _warn_of_unread(table: Table, headers: dict[str, str]) -> None:
+def _warn_of_unread(table: Table, headers: dict[str, str], travels: bool) -> None:
     """Any other column may be an optional one under another name, as `people` is."""
     lacking = [key for key, header in headers.items() if not table.has(header)]
+    lacking = [key for key in lacking if travels or key != "travel_kmh"]
     for header in table.unread(headers.values())[:_WARNINGS]:
         meant = [key for key in lacking if resembles(header, key)] or lacking
         if not _REMARKS.fullmatch(header):

@@ -21,6 +21,7 @@ from srgame.io.write.maps.places import Places
 from srgame.model.attributes import Course, Shapes
 from srgame.model.game import Game
 from srgame.model.ground import Plane
+from srgame.model.names import Names
 from srgame.model.travel import Travel
 
 _DETOUR, _DETOUR_DOWNSTREAM = 5.0, 50.0
@@ -30,23 +31,25 @@ Downstream, a launch just below a junction would otherwise lose the whole of its
 """
 
 
-def checked_map(game: Game) -> Places:
-    """The game's map, which must place every location on the Earth."""
-    assert game.attributes.shapes is not None
-    Ground(game.attributes.shapes.crs).require("--base")
-    chart = Places(game.attributes.shapes)
+def checked_map(locations: Names, shapes: Shapes) -> Places:
+    """The map, which must place every location on the Earth."""
+    Ground(shapes.crs).require("--base")
+    chart = Places(shapes)
     if len(lost := np.flatnonzero(chart.kind < 0)):
-        names = listing(game.locations.pick(lost[:6]), 5)
+        names = listing(locations.pick(lost[:6]), 5)
         raise InputError(f"--base needs every location on the map, and nothing places {names}")
     return chart
 
 
-def on_open_ground(
-    game: Game, chart: Places, kmh: Fraction, bases: Mapping[str, Spot], ends: Mapping[str, Spot]
-) -> tuple[Travel, Shapes]:
-    """The flat ground overstates distances slightly, if at all, so a route fits on the Earth."""
+def open_places(
+    locations: Names, chart: Places, bases: Mapping[str, Spot], ends: Mapping[str, Spot]
+) -> tuple[Names, Array, Array, Array]:
+    """The centroids and then the other places: their names and metres, the starts and the ends.
+
+    The flat ground overstates distances slightly, if at all, so a route fits on the Earth.
+    """
     centroids = shapely.get_coordinates(shapely.centroid(chart.flat))
-    names, points = [*game.locations], [*centroids]
+    names, points = [*locations], [*centroids]
     found: dict[str, int] = {}
     for text, spot in {**bases, **ends}.items():
         said = f"the {'base' if text in bases else 'finish'} {quoted(text)} is at "
@@ -59,12 +62,19 @@ def on_open_ground(
         points.append(chart.projected(spot.degrees[None])[0])
         away = shapely.distance(chart.flat, shapely.Point(points[-1]))
         near = f"{distance_text(away.min() / 1e3)} from" if away.min() else "in"
-        note(f"{said}{position_text(spot.degrees)}, {near} {quoted(game.locations[away.argmin()])}")
-    millimetres = np.round(np.array(points) * 1e3).astype(np.int64)
-    plane = Plane(millimetres.astype(object) * Fraction(1, 10**6), kmh)
+        note(f"{said}{position_text(spot.degrees)}, {near} {quoted(locations[away.argmin()])}")
     starts, stops = (np.unique([found[text] for text in some]) for some in (bases, ends or bases))
+    return distinct_names(names), np.array(points), starts, stops
+
+
+def on_open_ground(
+    game: Game, chart: Places, kmh: Fraction, bases: Mapping[str, Spot], ends: Mapping[str, Spot]
+) -> tuple[Travel, Shapes]:
+    names, points, starts, stops = open_places(game.locations, chart, bases, ends)
+    millimetres = np.round(points * 1e3).astype(np.int64)
+    plane = Plane(millimetres.astype(object) * Fraction(1, 10**6), kmh)
     own = np.repeat(np.arange(game.size), 2).reshape(-1, 2)
-    travel = Travel(distinct_names(names), plane, starts, stops, own, np.zeros(0, int))
+    travel = Travel(names, plane, starts, stops, own, np.zeros(0, int))
     return travel, replace(chart.shapes, course=Course(chart.from_flat(millimetres / 1e3)))
 
 

@@ -34,13 +34,8 @@ class Outing:
 
     @classmethod
     def take(cls, options: dict[str, Any], map_source: Any = None) -> Self | None:
-        """Use up the options of travel, if there is a base."""
-        bases, finishes = (as_places(options.pop(key, [])) for key in ("base", "finish"))
-        travel_speed = with_point(options.pop("travel_speed", None))
-        if not bases:
-            if finishes or travel_speed is not None:
-                given = flag("finish" if finishes else "travel_speed")
-                raise InputError(f"{given} needs --base PLACE, where teams set out")
+        """`read`, for a game whose other options must allow travel."""
+        if (outing := cls.read(options, map_source)) is None:
             return None
         if "travel" in options:
             raise InputError("give either --base or `travel`, not both")
@@ -51,6 +46,18 @@ class Outing:
                 "--base cannot be combined with --game graph, whose ground cannot be passed "
                 "unsearched; use --game unordered"
             )
+        return outing
+
+    @classmethod
+    def read(cls, options: dict[str, Any], map_source: Any = None) -> Self | None:
+        """Use up the options of travel, if there is a base."""
+        bases, finishes = (as_places(options.pop(key, [])) for key in ("base", "finish"))
+        travel_speed = with_point(options.pop("travel_speed", None))
+        if not bases:
+            if finishes or travel_speed is not None:
+                given = flag("finish" if finishes else "travel_speed")
+                raise InputError(f"{given} needs --base PLACE, where teams set out")
+            return None
         check_limit(len(bases) + len(finishes), limits.BASES, "bases and finishes")
         exposure = str(options["exposure"]) if "exposure" in options else None
         if travel_speed is not None and options.keys().isdisjoint(("hazard", "speed")):
@@ -70,7 +77,7 @@ class Outing:
         if stretches is not None and not stretches.are_drawn:
             gazetteer = Gazetteer(game.locations, stretches.junctions)
             trails = Trails(game, stretches, self._passing(game, stretches))
-            return replace(game, travel=trails.travel(*self._spots(gazetteer, 0)))
+            return replace(game, travel=trails.travel(*self.spots(gazetteer, 0)))
         if game.attributes.shapes is None:
             raise InputError(
                 "--base needs a map, a table of stretches (with --id, --from and --to), or one "
@@ -78,20 +85,22 @@ class Outing:
             )
         from srgame.io.read.bases.on_map import checked_map, on_lines, on_open_ground
 
-        chart, (speed, is_quicker) = checked_map(game), self._kmh()
+        chart, (speed, is_quicker) = checked_map(game.locations, game.attributes.shapes), self._kmh()
         junctions = stretches.junctions if stretches else Names([])
         gazetteer = Gazetteer(game.locations, junctions, chart, self.read_markers)
-        spots = self._spots(gazetteer, max(_NEAR, float((game.deadline or 0) * speed) / 2))
+        spots = self.spots(gazetteer, float((game.deadline or 0) * speed) / 2)
         if stretches is None:
             travel, shapes = on_open_ground(game, chart, speed, *spots)
         else:
             travel, shapes = on_lines(game, chart, stretches, speed, is_quicker, *spots)
         return replace(game, travel=travel, attributes=game.attributes.reshaped(shapes))
 
-    def _spots(self, gazetteer: Gazetteer, within: float) -> list[dict[str, Spot]]:
+    def spots(self, gazetteer: Gazetteer, within: float) -> list[dict[str, Spot]]:
+        """The bases and the finishes, which may be this many kilometres from the map."""
+
         def find(option: str, text: str) -> Spot:
             with place(f"{flag(option)} {quoted(text)}"):
-                return gazetteer.find(text, within)
+                return gazetteer.find(text, max(within, _NEAR))
 
         given = {"base": self.bases, "finish": self.finishes}
         return [{text: find(option, text) for text in given[option]} for option in given]
@@ -119,11 +128,15 @@ class Outing:
             if searching is None:
                 raise InputError("--base needs --travel-speed X, in km/h")
             return searching, True
+        speed = self.travel_kmh()
+        self._check_speeds(speed, searching or speed)
+        return speed, searching is not None
+
+    def travel_kmh(self) -> Fraction:
         with place("--travel-speed"):
             if not (speed := SPEED.read(self.travel_speed)):
                 raise InputError("it must be above 0")
-        self._check_speeds(speed, searching or speed)
-        return speed, searching is not None
+        return speed
 
     def _check_speeds(self, passing: Fraction, searching: Fraction) -> None:
         if passing < searching:
