@@ -202,3 +202,19 @@ def value(model):
     result = linprog(-np.ones(matrix.shape[1]), A_ub=matrix / scale, b_ub=np.ones(len(matrix)))
     assert result.success, result.message
     return over_rounds(model, -scale / result.fun)
+
+
+def shifts(hours, shortest, rates, way, parts=6):
+    """Every row of hours of one resource, with what the shortest tasks leave in equal `parts`.
+
+    `way` gives the hours of travel through some locations in order.
+    """
+    yield [0] * len(rates)
+    places = [x for x, rate in enumerate(rates) if rate]
+    for chosen in (some for k in range(len(places)) for some in combinations(places, k + 1)):
+        spare = hours - shortest * len(chosen) - min(map(way, permutations(chosen)))
+        for picks in combinations_with_replacement(chosen, parts) if spare >= 0 else ():
+            yield [
+                (shortest + spare * picks.count(x) / parts) * (x in chosen)
+                for x in range(len(rates))
+            ]

@@ -19,11 +19,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 from test_large_methods import proposed_by
+from test_whole_tasks import land
 
 import srgame
 from srgame._numeric import clock, kernel
 from srgame._numeric.fraction_clock import watching_fractions
 from srgame._numeric.numbers import fraction_text
+from srgame.allocation.proof import prove
 from srgame.solvers import columns, direct
 from srgame.solvers.direct import maximum_flow
 from srgame.solvers.lp import highs
@@ -213,6 +215,15 @@ def test_a_method_that_no_solve_reaches_in_time_is_measured_alone(name):
         game = next((x for x in games if method.SUPPORT.covers(x) and method.applies(x)), None)
         assert game, "it needs a game in GAMES"
         check(measure(game, alone))
+
+
+@pytest.mark.parametrize(("hours", "trust"), [(6, 1), (6, 0.9), (80, 0)])
+def test_whole_tasks_heed_the_clock(hours, trust):
+    def run(problem, time_limit):
+        with clock.limit(time_limit):
+            prove(problem)
+
+    check(measure(land(SIZE, hours=[hours] * 3, trust=Fraction(trust)), run))
 
 
 def test_a_loop_that_ignores_the_clock_is_caught(monkeypatch):

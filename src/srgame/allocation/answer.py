@@ -60,6 +60,17 @@ class Allocation:
         return dict(zip(self._proof.problem.resources, rows, strict=True))
 
     @property
+    def tasks(self) -> dict[str, list[dict[str, Any]]] | None:
+        """With whole tasks, each resource's in order, as their `location` and `hours`."""
+        problem, tasks = self._proof.problem, self._proof.tasks
+        if tasks is None:
+            return None
+        return {
+            name: [{"location": problem.locations[x], "hours": hours} for x, hours in own]
+            for name, own in zip(problem.resources, tasks, strict=True)
+        }
+
+    @property
     def detection(self) -> dict[str, float]:
         """The chance of detection at each location, with earlier searches counted."""
         return self._by_location(self._proof.detection)
@@ -72,7 +83,10 @@ class Allocation:
     @property
     def prices(self) -> dict[str, float]:
         """For each resource, the most that each further hour of it could add to `upper`."""
-        return dict(zip(self._proof.problem.resources, self._proof.prices.tolist(), strict=True))
+        return self._by_resource(self._proof.prices)
+
+    def _by_resource(self, numbers: Array) -> dict[str, float]:
+        return dict(zip(self._proof.problem.resources, numbers.tolist(), strict=True))
 
     def _by_location(self, numbers: Array) -> dict[str, float]:
         return dict(zip(self._proof.problem.locations, numbers.tolist(), strict=True))
@@ -86,7 +100,10 @@ class Allocation:
         """The answer as JSON data, as `srgame allocate --json` prints it."""
         figures = ("value", "lower", "upper", "optimal", "worst_case", "expected")
         tables = ("prices", "hours", "detection", "hider")
-        return {"format": 1} | {key: getattr(self, key) for key in (*figures, *tables)}
+        data = {"format": 1} | {key: getattr(self, key) for key in (*figures, *tables)}
+        if (shift_prices := self._proof.shift_prices) is None:
+            return data
+        return data | {"tasks": self.tasks, "shift_prices": self._by_resource(shift_prices)}
 
     def to_frame(self) -> "DataFrame":
         """A row for each `location`: its `detection`, `hider`, `prior` if any, and hours."""
@@ -143,6 +160,10 @@ def allocate(
     layer: str | None = None,
     where: str | Sequence[str] | None = None,
     crs: str | int | None = None,
+    base: Any = None,
+    finish: Any = None,
+    travel_speed: str | float | Fraction | None = None,
+    shortest_task: str | float | Fraction | None = None,
     time_limit: float | None = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Allocation:
@@ -165,6 +186,10 @@ def allocate(
         prior, prior_column: Where the person may be, as for `load`.
         trust: The chance that the prior is right. It is 0 unless given.
         sheet, no_header, decimal, layer, where, crs: How to read the segments, as for `load`.
+        base, finish: One place or several, where resources set out and end, as for `load`. The
+            hours then go to whole tasks, and include the travel.
+        travel_speed: In km/h, for resources that have no `travel_kmh` in their table.
+        shortest_task: The fewest hours of a whole task, and 0.5 if there is a base.
         time_limit: Seconds after which to settle for the best interval so far, or None.
         stop: Asked now and then. Once it returns true, the work ends as if time were up.
 
@@ -175,12 +200,14 @@ def allocate(
         InputError: A file or an option is faulty, a resource can search nothing, or without trust
             a location has no chance of being searched.
         TooLargeError: There are too many resources or locations.
-        SolverError: HiGHS failed, or the bounds contradict each other, which is a bug.
+        SolverError: HiGHS failed, or a check of the answer did, which is a bug.
     """
     segments = {"id": id, "area": area, "terrain": terrain, "searched": searched}
     beliefs = {"prior": prior, "prior_column": prior_column, "trust": trust}
     table = {"resources": resources, "sheet": sheet, "no_header": no_header, "decimal": decimal}
     features = {"layer": layer, "where": where, "crs": crs}
-    problem = load_problem(source, segments | beliefs | table | features)
+    travel = {"base": base, "finish": finish, "travel_speed": travel_speed}
+    tasks = travel | {"shortest_task": shortest_task}
+    problem = load_problem(source, segments | beliefs | table | features | tasks)
     with clock.limit(time_limit, stop):
         return Allocation(prove(problem))

@@ -12,6 +12,7 @@ import numpy as np
 from srgame._numeric.numbers import Array, read_probability
 from srgame.allocation.models import from_model
 from srgame.allocation.problem import Problem
+from srgame.allocation.tasks.options import TaskOptions
 from srgame.errors import InputError, listing, place
 from srgame.io.read.documents import read_document
 from srgame.io.read.maps.formats import is_map
@@ -26,21 +27,23 @@ from srgame.report.words import share_text
 def load_problem(source: Any, options: Mapping[str, Any]) -> Problem:
     """`options` are the keywords of `allocate` that say how to read `source`."""
     left = {key: x for key, x in options.items() if x is not None and x is not False}
+    with place_of(source):
+        tasks = TaskOptions.take(left, source)
     given = {key: left.pop(key) for key in ("prior", "trust") if key in left}
     is_typed, reading = isinstance(given.get("prior"), str | os.PathLike), dict(left)
     column = left.pop("prior_column", None) if is_typed else None
     if "prior" in given and "prior_column" in left:
         raise InputError("give the prior either as weights or as a column, not both")
-    problem, beliefs = _read(source, left)
+    problem, beliefs = _read(source, left, tasks.outing is not None)
     with place_of(source):
         if is_typed:
             given["prior"] = given_prior(given["prior"], column, reading, problem.locations)
         problem = _believing(problem, beliefs | given)
         _check_searchable(problem)
-    return problem
+        return tasks.added_to(problem)
 
 
-def _read(source: Any, options: dict[str, Any]) -> tuple[Problem, dict[str, Any]]:
+def _read(source: Any, options: dict[str, Any], travels: bool) -> tuple[Problem, dict[str, Any]]:
     with place_of(source):
         is_file = isinstance(source, str | os.PathLike)
         is_document = is_file and not is_map(Path(source)) and format_of(source) in DOCUMENTS
@@ -51,7 +54,7 @@ def _read(source: Any, options: dict[str, Any]) -> tuple[Problem, dict[str, Any]
             return from_model(document)
     from srgame.allocation.tables import from_tables  # polars is slow to import.
 
-    return from_tables(Path(source) if is_file else source, options)
+    return from_tables(Path(source) if is_file else source, options, travels)
 
 
 def _believing(problem: Problem, beliefs: Mapping[str, Any]) -> Problem:

@@ -71,5 +71,7 @@ def _in_tasks(problem: Problem, progress: Progress) -> Proof:
     tasks, (upper, hider, shift_prices, prices), free = plan_tasks(problem, progress)
     hours = checked_hours(problem, tasks)
     coverage = problem.earlier + (problem.rates * hours).sum(axis=0)
-    proof = Proof(problem, hours, detection(coverage), hider, prices, problem.worth(coverage), upper)
+    proof = Proof(
+        problem, hours, detection(coverage), hider, prices, problem.worth(coverage), upper
+    )
     return proof._replace(tasks=tasks, shift_prices=shift_prices, free=free)

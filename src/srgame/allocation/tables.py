@@ -205,7 +205,9 @@ def _own(column: Column, key: str, names: Column, unit: str, reason: str) -> dic
         before = found.setdefault(name, amount)
         with column.place(index):
             if amount != before and not np.isnan([amount, before]).any():
-                raise InputError(f"{quoted(name)} has {before:g} {unit} in an earlier row; {reason}")
+                raise InputError(
+                    f"{quoted(name)} has {before:g} {unit} in an earlier row; {reason}"
+                )
         found[name] = np.fmax(amount, before)
     return found
 

@@ -28,16 +28,26 @@ _OWN: dict[str, Flag] = {
     "resources": (
         Path,
         "FILE",
-        "A table of resource, hours, speed_kmh, sweep_width_m; searchers and terrain if wanted.",
+        "A table of resource, hours, speed_kmh, sweep_width_m; and if wanted searchers, terrain "
+        "and travel_kmh.",
     ),
     "area": (str, "COL", "The column of areas, by default area_km2. Its header may name a unit."),
     "terrain": (str, "COL", "The column of kinds of ground, as the resources name them."),
     "searched": (str, "COL", "The column of how likely earlier searches were to find someone."),
 }
+_TASKS: dict[str, Flag] = {
+    "travel_speed": (str, "X", "In km/h, for resources that have no travel_kmh in their table."),
+    "shortest_task": (
+        str,
+        "HOURS",
+        "Give whole tasks of at least this, such as 1 or 30min; with a base, 0.5 unless given.",
+    ),
+}
 _SHARED = {
     "Segments": ("id", "sheet", "no_header", "decimal"),
     "Maps": ("layer", "where", "crs"),
     "Prior": ("prior", "prior_column", "trust"),
+    "Whole tasks": ("base", "finish"),
 }
 _FILE = "The segments (a table or a map), or a model (JSON, YAML)."
 
@@ -45,7 +55,8 @@ _FILE = "The segments (a table or a map), or a model (JSON, YAML)."
 def _with_flags(command: Callable[..., None]) -> Callable[..., None]:
     known = {key: flag for panel in flags().values() for key, flag in panel.items()}
     panels = {panel: {key: known[key] for key in keys} for panel, keys in _SHARED.items()}
-    return with_options(panels | {"Segments": _OWN | panels["Segments"]}, command)
+    own = {"Segments": _OWN | panels["Segments"], "Whole tasks": panels["Whole tasks"] | _TASKS}
+    return with_options(panels | own, command)
 
 
 @_with_flags
@@ -94,7 +105,7 @@ def allocate(
         if as_json:
             show_json(Allocation(proof).to_dict())
         else:
-            show(*_answer(proof, sides), "", *_hours(proof), "", *_weakest(proof))
+            show(*_answer(proof, sides), "", *_hours(proof), *_weakest(proof))
 
 
 def _answer(proof: Proof, sides: Tradeoff | None) -> list[str]:
@@ -104,6 +115,7 @@ def _answer(proof: Proof, sides: Tradeoff | None) -> list[str]:
         "",
         f"{wording.value_name(problem).capitalize()}: {wording.chance_text(proof.lower)}",
         *paragraph(wording.meaning_text(problem)),
+        *(paragraph(outcomes) if (outcomes := wording.outcomes_text(proof)) else []),
         *paragraph(wording.proof_text(proof)),
         *(["", *table([sides.header, *sides.rows]), *paragraph(sides.note)] if sides else []),
     ]
@@ -112,22 +124,28 @@ def _answer(proof: Proof, sides: Tradeoff | None) -> list[str]:
 def _hours(proof: Proof) -> list[str]:
     problem, lines = proof.problem, []
     most = None if np.count_nonzero(proof.hours) <= _LISTED else SHOWN
+    is_free = proof.tasks is None
+    text, whole = (wording.hours_text, "-o OUT.csv") if is_free else (wording.time_text, "--json")
     for resource, name in enumerate(problem.resources):
         duties = wording.duties(proof, resource)
-        hours, price = (
-            wording.hours_text(problem.hours[resource]),
-            wording.price_text(proof, resource),
-        )
-        lines.append(f"{plain(name, 30)}: {hours} hours (an extra hour gains at most {price})")
-        lines += table((problem.locations[x], wording.hours_text(h)) for x, h in duties[:most])
+        if is_free:
+            hours = wording.hours_text(problem.hours[resource])
+            price = wording.price_text(proof, resource)
+            shift = f"{hours} hours (an extra hour gains at most {price})"
+        else:
+            shift = wording.shift_text(proof, resource)
+        lines.append(f"{plain(name, 30)}: {shift}")
+        lines += table((problem.locations[x], text(hours)) for x, hours in duties[:most])
         if more := len(duties) - len(duties[:most]):
-            lines.append(f"  and {more:,} more; -o OUT.csv has them all")
+            lines.append(f"  and {more:,} more; {whole} has them all")
     return lines
 
 
 def _weakest(proof: Proof) -> list[str]:
+    if proof.tasks is not None and not proof.worst_case:
+        return []
     names, inside = proof.problem.locations, np.flatnonzero(proof.problem.inside)
     order = inside[np.argsort(proof.detection[inside].round(7), kind="stable")[:SHOWN]].tolist()
     some = f" ({SHOWN} of {len(inside):,})" if len(inside) > SHOWN else ""
     rows = [(names[x], wording.chance_text(proof.detection[x])) for x in order]
-    return [f"Least chances of detection{some}:", *table(rows)]
+    return ["", f"Least chances of detection{some}:", *table(rows)]

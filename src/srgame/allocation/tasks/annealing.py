@@ -71,7 +71,7 @@ class Annealer:
     def run(self, share: float) -> None:
         """Heat the routes and cool them, in this share of the steps or until time is up.
 
-        For most of a run, the floor is that of the locations with a task, which draws the others in.
+        For most of a run the floor is that of the locations with a task, which draws others in.
         """
         stages = int(np.clip(self.steps * share // 100, 4, _STAGES))
         heats = [*np.geomspace(*_HEAT, stages - 1), 0]
@@ -112,13 +112,16 @@ class Annealer:
     def _goal(self, is_visited: Array, sharpness: float, is_forcing: bool) -> tuple[Goal, float]:
         """The objective, and roughly what all the tasks gain by it.
 
-        The floor is a soft minimum of the coverage, and the penalty has the worst case's slope there.
+        The floor is a soft minimum of the coverage, where the penalty has the worst case's slope.
         """
         problem, coverage = self.problem, self.routes.coverage
         gain = float(self.weights @ (detection(coverage) - detection(problem.earlier)))
         if not self.lifts:
             return Goal(self.weights, np.zeros(len(coverage)), 0.0, 1.0), gain
-        least, reached = problem.earlier[problem.inside].min(), coverage[is_visited & problem.inside]
+        least, reached = (
+            problem.earlier[problem.inside].min(),
+            coverage[is_visited & problem.inside],
+        )
         if not len(reached):
             reached = least + self.ground.shortest * self.ground.rates.max(axis=1)
             reached = reached[self.ground.slots > 0]

@@ -269,7 +269,9 @@ def _share(
         if goal.lifts[x]:
             above = goal.sharpness * (coverage - goal.floor)
             levels[1, index] = above - math.log(goal.lifts[x] * rate)
-        alone = min(levels[0, index] + rate * spare, levels[1, index] + goal.sharpness * rate * spare)
+        alone = min(
+            levels[0, index] + rate * spare, levels[1, index] + goal.sharpness * rate * spare
+        )
         if alone < level:
             best, level = index, alone
     for _ in range(count + 1):

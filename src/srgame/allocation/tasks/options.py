@@ -9,6 +9,7 @@ from srgame._numeric.numbers import Array
 from srgame._numeric.units import TIME
 from srgame.allocation.problem import Problem
 from srgame.allocation.travel import StraightTravel
+from srgame.allocation.wording import time_text
 from srgame.errors import InputError, listing, place, quoted
 from srgame.io.read.bases.outing import Outing
 from srgame.io.read.gazetteer import Gazetteer
@@ -16,7 +17,6 @@ from srgame.io.read.options import with_point
 from srgame.io.read.text import warn
 from srgame.model.attributes import Course
 from srgame.model.names import Names
-from srgame.report.words import number_text
 
 SHORTEST_TASK = 0.5
 """In hours, if there is a base and none is given."""
@@ -48,10 +48,8 @@ class TaskOptions:
             problem = _with_travel(problem, self.outing)
         if len(idle := np.flatnonzero((problem.hours > 0) & (problem.most_tasks == 0))):
             names = listing((problem.resources[r] for r in idle), 8)
-            warn(
-                f"no task of {number_text(self.shortest)} hours"
-                f"{', with the way there and back,' * bool(self.outing)} fits in the hours of {names}"
-            )
+            task = f"task of {time_text(self.shortest)}" + ", with its travel," * bool(self.outing)
+            warn(f"no {task} fits in the hours of {names}")
         return problem
 
 

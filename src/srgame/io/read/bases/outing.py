@@ -85,7 +85,10 @@ class Outing:
             )
         from srgame.io.read.bases.on_map import checked_map, on_lines, on_open_ground
 
-        chart, (speed, is_quicker) = checked_map(game.locations, game.attributes.shapes), self._kmh()
+        chart, (speed, is_quicker) = (
+            checked_map(game.locations, game.attributes.shapes),
+            self._kmh(),
+        )
         junctions = stretches.junctions if stretches else Names([])
         gazetteer = Gazetteer(game.locations, junctions, chart, self.read_markers)
         spots = self.spots(gazetteer, float((game.deadline or 0) * speed) / 2)
