@@ -255,7 +255,7 @@ def test_resources_go_from_the_nearest_base_to_the_nearest_finish(field):
     assert "from 'S5' to 'S3'" in said and "from '0.005,-0.005' to 'S3'" in said
 
 
-@pytest.mark.parametrize("flags", [CAMP + ["--shortest-task", "1"], ["--shortest-task", "2"]])
+@pytest.mark.parametrize("flags", [[*CAMP, "--shortest-task", "1"], ["--shortest-task", "2"]])
 def test_it_says_when_whole_tasks_cannot_reach_everything(field, flags):
     said = words(field(*flags)[1])
     assert "cannot reach every location" in said and "optimal" not in said
