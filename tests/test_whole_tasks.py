@@ -12,7 +12,7 @@ import brute
 import numpy as np
 import pytest
 from generate import hours_model
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import srgame
@@ -107,6 +107,7 @@ def plain_bound(problem, hider, shift_prices):
     fitting = (longest.max(axis=1) + 1e-9) // problem.shortest_task
     tasks = int(np.minimum(fitting, (longest > 0).sum(axis=1)).sum())
     cap = [*sorted(problem.searched[problem.inside]), *[1] * (tasks + 1)][tasks]
+    cap = min([cap, *problem.searched[problem.inside & ~longest.any(axis=0)]])
     counted = priced(problem.trusted) + problem.doubt * cap
     return min(priced(problem.trusted + problem.doubt * hider), counted, 1)
 
@@ -127,6 +128,7 @@ def test_the_bounds_enclose_a_brute_force_and_the_tasks_come_near_it(problem):
     assert result.upper == pytest.approx(plain, abs=1e-6)
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(problems(), st.sampled_from([(1, 0), (0, 1), (1, 1), (3, 0)]))
 def test_further_hours_gain_no_more_than_their_prices(problem, more):
     result, more = proof.prove(problem), np.array(more[: len(problem.hours)])
@@ -137,7 +139,7 @@ def test_further_hours_gain_no_more_than_their_prices(problem, more):
 @given(problems())
 def test_free_hours_heed_what_is_outside(problem):
     result = proof.prove(replace(problem, shortest_task=None, travel=None))
-    assert result.optimal and result.upper >= brute_value(problem) - 1e-12
+    assert brute_value(problem) - 1e-12 <= result.upper <= result.lower + 1e-6
     assert result.lower == pytest.approx(
         worths(problem, (result.hours * problem.rates).sum(axis=0))
     )

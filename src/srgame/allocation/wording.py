@@ -83,7 +83,7 @@ def meaning_text(problem: Problem) -> str:
     text = (
         mixing_text(problem.trust, PAYOFF) if problem.trust else "Every location has at least this."
     )
-    if count := np.count_nonzero(~problem.inside):
+    if count := int((~problem.inside).sum()):
         text += f" The worst case leaves out {count_text(count, 'location')}."
     return text + " Earlier searches count towards it." * bool(problem.searched.any())
 
@@ -127,7 +127,7 @@ def _reach_text(proof: Proof) -> str:
     problem = proof.problem
     if proof.worst_case or not problem.doubt:
         return ""
-    missed = count_text(np.count_nonzero(proof.detection[problem.inside] == 0), "location")
+    missed = count_text(int((proof.detection[problem.inside] == 0).sum()), "location")
     if worst_case_cap(problem):
         text = f"These tasks leave {missed} unsearched, so their worst case is 0."
     else:
@@ -146,7 +146,7 @@ def _points_text(chance: float) -> str:
 
 def outcomes_text(proof: Proof) -> str:
     """With tasks, what stands in for `sides`, whose other plans would each take as long again."""
-    if proof.tasks is None or proof.expected is None:
+    if proof.tasks is None or proof.expected is None or not proof.problem.doubt:
         return ""
     return (
         f"If the prior is right, the chance is {chance_text(proof.expected)}. "

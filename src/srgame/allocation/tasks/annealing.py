@@ -166,5 +166,5 @@ def _ground(problem: Problem) -> Ground:
         paces,
         places,
         neighbours.astype(np.int64, order="C"),
-        problem.shortest_task,
+        float(problem.shortest_task),
     )

@@ -47,26 +47,23 @@ def priced_bound(problem: Problem, prices: Array) -> Bound:
     return Bound(ceiling(easier, hider, prices), hider, shift_prices, hourly)
 
 
-def is_short_of_tasks(problem: Problem) -> bool:
-    """Whether `counted_bound` applies."""
-    return problem.doubt > 0 and _left_out(problem)[1] > 0
-
-
 def counted_bound(problem: Problem, priced: Bound, trusting: Bound | None) -> Bound:
-    """The trust times a bound for full trust, plus the doubt times what too few tasks leave.
+    """The trust times a bound for full trust, plus the doubt times the `worst_case_cap`.
 
-    Further hours may end the shortage, after which only the `priced` bound holds.
+    Further hours may lift that cap, after which only the `priced` bound holds.
     """
     assert problem.shortest_task
-    (cap, shortage), trust = _left_out(problem), float(problem.trust)
+    cap, trust = worst_case_cap(problem), float(problem.trust)
     nothing = np.zeros(len(problem.hours))
     expected, _, shift_prices, prices = trusting or (0, None, nothing, nothing)
     upper = trust * expected + problem.doubt * cap
     if upper >= priced.upper:
         return priced
     # A further hour may bring a nearer location within reach, so count as if none were travel.
+    counted, shortage = _left_out(problem)
     room = np.ceil(problem.hours / problem.shortest_task) - problem.most_tasks
-    hours = max(1, (shortage - room.sum()) / math.ceil(1 / problem.shortest_task))
+    hours = (shortage - room.sum()) / math.ceil(1 / problem.shortest_task)
+    hours = max(1, hours * (counted == cap))
     prices = np.maximum(trust * prices, priced.prices + (priced.upper - upper) / hours)
     return Bound(upper, priced.hider, trust * shift_prices, prices)
 

@@ -1,7 +1,7 @@
 """The options that ask for whole tasks: `--shortest-task`, and those of travel."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from srgame.allocation.problem import Problem
 from srgame.allocation.travel import StraightTravel
 from srgame.allocation.wording import time_text
 from srgame.errors import InputError, listing, place, quoted
-from srgame.io.read.bases.outing import Outing
 from srgame.io.read.gazetteer import Gazetteer
 from srgame.io.read.options import with_point
 from srgame.io.read.text import warn
 from srgame.model.attributes import Course
 from srgame.model.names import Names
+
+if TYPE_CHECKING:
+    from srgame.io.read.bases.outing import Outing
 
 SHORTEST_TASK = 0.5
 """In hours, if there is a base and none is given."""
@@ -27,12 +29,16 @@ _LEAST = 1e-6
 @dataclass(frozen=True)
 class TaskOptions:
     shortest: float | None
-    outing: Outing | None
+    outing: "Outing | None"
 
     @classmethod
     def take(cls, options: dict[str, Any], source: Any) -> Self:
         """Use them up. If `source` is a map, its markers may name a base."""
-        outing = Outing.read(options, source)
+        outing = None
+        if options.keys() & {"base", "finish", "travel_speed"}:
+            from srgame.io.read.bases.outing import Outing  # polars is slow to import.
+
+            outing = Outing.read(options, source)
         if "shortest_task" not in options:
             return cls(SHORTEST_TASK if outing else None, outing)
         with place("--shortest-task"):
@@ -53,7 +59,7 @@ class TaskOptions:
         return problem
 
 
-def _with_travel(problem: Problem, outing: Outing) -> Problem:
+def _with_travel(problem: Problem, outing: "Outing") -> Problem:
     if problem.attributes.shapes is None:
         raise InputError(
             "--base needs segments from a map, or with longitudes and latitudes; "
@@ -70,7 +76,7 @@ def _with_travel(problem: Problem, outing: Outing) -> Problem:
     return replace(problem, travel=travel, attributes=problem.attributes.reshaped(shapes))
 
 
-def _kmh(problem: Problem, outing: Outing) -> Array:
+def _kmh(problem: Problem, outing: "Outing") -> Array:
     """A resource's own speed of travel, or else that of the option."""
     own = np.full(len(problem.hours), np.nan) if problem.travel_kmh is None else problem.travel_kmh
     lacking = np.flatnonzero(np.isnan(own))

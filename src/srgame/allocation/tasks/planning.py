@@ -65,7 +65,7 @@ def _better(problem: Problem, *plans: Tasks) -> Tasks:
 def _bounds(problem: Problem) -> tuple[bound.Bound, tuple[float, float]]:
     """The bound for whole tasks, and those for the free allocation."""
     proven = _priced(problem)
-    if bound.is_short_of_tasks(problem):
+    if problem.doubt and bound.worst_case_cap(problem) < 1:
         trusting = _priced(replace(problem, trust=Fraction(1))) if problem.trust else None
         proven = bound.counted_bound(problem, proven, trusting)
     shares, prices = best_shares(problem, steps=_STEPS)
