@@ -18,6 +18,8 @@ LEGS = 20_000
 BASES = 200
 """Places that are given with --base and --finish."""
 
+INCIDENT_MEGABYTES = 2
+
 DIGITS = 1_000
 """Characters in one number of a model."""
 

@@ -13,10 +13,11 @@ from srgame.allocation import exports, wording
 from srgame.allocation.answer import Allocation
 from srgame.allocation.loading import load_problem
 from srgame.allocation.proof import Proof, prove
-from srgame.cli.options import AsJson, Flag, TimeLimit, files_read, flags, with_options
+from srgame.cli.options import AsJson, TimeLimit, files_read, with_options
 from srgame.cli.progress import status, stoppable
 from srgame.cli.terminal import SHOWN, paragraph, show, show_json, table
 from srgame.io.plain import plain
+from srgame.io.read.flags import ALLOCATION, Flag, flags
 from srgame.io.write.output import check_output, suffix_among, write_file
 from srgame.report.tradeoff import Tradeoff, spare_time
 from srgame.solvers.driver import TIME_LIMIT
@@ -25,31 +26,21 @@ _LISTED = 60
 """The most lines of hours that are all printed."""
 
 _OWN: dict[str, Flag] = {
-    "resources": (
-        Path,
-        "FILE",
-        "A table of resource, hours, speed_kmh, sweep_width_m; and if wanted searchers, terrain "
-        "and travel_kmh.",
-    ),
-    "area": (str, "COL", "The column of areas, by default area_km2. Its header may name a unit."),
-    "terrain": (str, "COL", "The column of kinds of ground, as the resources name them."),
+    **{key: ALLOCATION[key] for key in ("resources", "area", "terrain")},
     "searched": (str, "COL", "The column of how likely earlier searches were to find someone."),
 }
 _TASKS: dict[str, Flag] = {
     "travel_speed": (str, "X", "In km/h, for resources that have no travel_kmh in their table."),
-    "shortest_task": (
-        str,
-        "HOURS",
-        "Give whole tasks of at least this, such as 1 or 30min; with a base, 0.5 unless given.",
-    ),
+    "shortest_task": ALLOCATION["shortest_task"],
 }
 _SHARED = {
     "Segments": ("id", "sheet", "no_header", "decimal"),
     "Maps": ("layer", "where", "crs"),
     "Prior": ("prior", "prior_column", "trust"),
     "Whole tasks": ("base", "finish"),
+    "Incident": tuple(flags()["Incident"]),
 }
-_FILE = "The segments (a table or a map), or a model (JSON, YAML)."
+_FILE = "The segments (a table or a map), or an incident or a model (JSON, YAML)."
 
 
 def _with_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -80,7 +71,7 @@ def allocate(
 ) -> None:
     """Share out the hours of each resource over segments, hedging against a wrong prior."""
     for path in filter(None, (report, output)):
-        check_output(path, file, *files_read(options))
+        check_output(path, *files_read(file, options))
     if report:
         suffix_among(report, (".html", ".htm"))
     problem = load_problem(file, options)

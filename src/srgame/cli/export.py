@@ -33,7 +33,7 @@ def export(
     gap: Gap = None,
 ) -> None:
     """Write a game or its results for another tool, going by the suffix of OUT."""
-    check_output(output, file, *files_read(options))
+    check_output(output, *files_read(file, options))
     needs_solving = exports.needs_solution(output, plans, seed)
     game, solution = load(file, **options), None
     warn_of_idle_prior(game.prior, game.trust)

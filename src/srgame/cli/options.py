@@ -2,38 +2,33 @@
 
 import functools
 import inspect
-import math
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 import typer
 
-from srgame._numeric.numbers import read_weight
-from srgame._numeric.units import TIME, has_unit
 from srgame.cli.terminal import as_typed, complain
-from srgame.errors import InputError, quoted
-from srgame.io.read.options import flag, with_point
-from srgame.model.terms import TERMS, chance_terms
-from srgame.model.values import PerLocation
+from srgame.errors import InputError
+from srgame.io.read.flags import Flag, flags
+from srgame.io.read.incidents.keys import paths_in
+from srgame.io.read.incidents.opening import opened
+from srgame.io.read.options import flag, read_gap, read_seconds
 
 
 def _seconds(text: str | float) -> float:
     try:
-        seconds = float(TIME.read(text) * 3600 if has_unit(text) else text)
-    except ValueError:
-        seconds = math.nan
-    if not seconds >= 0:
-        raise typer.BadParameter(f"{quoted(text)} is not a time; write it like 90, 5min or inf")
-    return seconds
+        return read_seconds(text)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 def _gap(text: str) -> float:
     try:
-        gap = float(read_weight(with_point(text)))
-    except InputError:
-        raise typer.BadParameter(f"{quoted(text)} is not a gap; write it like 1% or 0.01") from None
+        gap = read_gap(text)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
     if gap >= 1 and "%" not in text:
         complain(f"warning: --gap {text} is {gap:.0%}; for a percentage, write {text}%")
     return gap
@@ -43,8 +38,8 @@ ModelFile = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="A model (JSON, YAML), table (CSV, TSV, text, .xlsx), graph (GraphML, GML, DOT) or "
-        "map (GeoJSON, GeoPackage, Shapefile, FlatGeobuf, KML, KMZ, GPX).",
+        help="An incident or a model (JSON, YAML), table (CSV, TSV, text, .xlsx), graph (GraphML, "
+        "GML, DOT) or map (GeoJSON, GeoPackage, Shapefile, FlatGeobuf, KML, KMZ, GPX).",
         show_default=False,
     ),
 ]
@@ -79,75 +74,6 @@ JournalFile = Annotated[
     typer.Option(metavar="FILE", help="Keep finished runs here, and skip those that it has."),
 ]
 
-Flag: TypeAlias = tuple[Any, str | None, str]
-"""An option's type, placeholder and help."""
-
-# Help panel -> option -> flag
-_FLAGS: dict[str, dict[str, Flag]] = {
-    "Tables": {
-        "id": (str, "COL", "The column (or node attribute) that names the locations."),
-        "next": (str, "COL", "The column of what follows each location."),
-        "after": (str, "COL", "The column of what comes before each location."),
-        "from_": (str, "COL", "Where each edge starts, or with --id each stretch."),
-        "to": (str, "COL", "Where each edge ends, or with --id each stretch."),
-        "locations": (Path, "FILE", "The table of locations that goes with an edge list."),
-        "sheet": (str, "NAME", "The sheet of a workbook, by name or number."),
-        "no_header": (bool, None, "The first row is data. The columns are A, B, C and so on."),
-        "decimal": (str, "MARK", "point or comma: the decimal mark, where 1,234 leaves doubt."),
-        "none": (list[str], "MARK", "In columns of edges or junctions, MARK means no place."),
-        "clipped": (bool, None, "Drop names under --next or --after that have no row."),
-    },
-    "Maps": {
-        "layer": (str, "NAME", "The layer to read, where there are several."),
-        "where": (list[str], "COL=VALUE", "Keep only these features (or with !=, the others)."),
-        "crs": (str, "CODE", "What the coordinates mean, such as EPSG:4326."),
-        "snap": (str, "METRES", "Close gaps between lines, up to this distance."),
-        "outlet": (str, "NAME", "The line to which all the others lead."),
-    },
-    "Probabilities": {
-        "p": (str, "COL|NUMBER", "The chance of success: a column, or one number for all."),
-        "hazard": (str, "RATE", "Failures per unit of exposure: p = exp(-RATE x exposure)."),
-        "exposure": (str, "COL", "The column of lengths or durations for --hazard and --speed."),
-    },
-    "Game": {
-        "game": (str, "KIND", "ordered (the default), unordered, chained, graph or listed."),
-        "root": (str, "NAME", "Where every search of a graph game starts."),
-        "reverse": (bool, None, "Turn the order around."),
-    },
-    "Times and priors": {
-        "duration": (str, "COL|TIME", "How long each location takes: a column, or one time."),
-        "speed": (str, "X", "Such as 3 or 2mph, for duration = exposure / X."),
-        "prior": (str, "PRIOR", "Where the person may be: a=0.7,b=0.3, a file, or uniform."),
-        "prior_column": (str, "COL", "The prior's column, in the model's table or in --prior."),
-    },
-    "Travel": {
-        "base": (
-            list[str],
-            "PLACE",
-            "Where teams set out: LAT,LON, a grid reference or a name.",
-        ),
-        "finish": (list[str], "PLACE", "Where they may end, if not at a base or a river's outlet."),
-        "travel_speed": (
-            str,
-            "X",
-            "Their speed when they do not search; by default --speed.",
-        ),
-        "reachable_only": (bool, None, "Leave out of the worst case what is out of reach in time."),
-    },
-}
-
-
-def flags() -> dict[str, dict[str, Flag]]:
-    """`_FLAGS` and the terms. Durations and the prior have flags of their own above."""
-    terms: dict[str, Flag] = {
-        key: (term.values.typed, term.placeholder, term.help)
-        for key, term in TERMS.items()
-        if not isinstance(term.values, PerLocation) and key != "travel"
-    }
-    chances: dict[str, Flag] = {key: (str, "COL|NUMBER", TERMS[key].help) for key in chance_terms()}
-    added = {"Game": terms, "Probabilities": chances}
-    return {panel: own | added.get(panel, {}) for panel, own in _FLAGS.items()}
-
 
 def with_model_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the flags of `load`."""
@@ -173,22 +99,48 @@ def with_options(
     ]
 
     @functools.wraps(command)
-    def run(**arguments: Any) -> None:
+    def run(context: typer.Context, **arguments: Any) -> None:
         values = {parameter.name: arguments.pop(parameter.name) for parameter in shared}
         options = {key: x for key, x in values.items() if x is not None and x is not False}
         options |= {key: as_typed(x) for key, x in options.items() if isinstance(x, str)}
-        options |= {k: [*map(as_typed, x)] for k, x in options.items() if isinstance(x, list)}
-        command(**arguments, options=options)
+        options |= {
+            key: [as_typed(x) if isinstance(x, str) else x for x in several]
+            for key, several in options.items()
+            if isinstance(several, list)
+        }
+        command(**arguments | _settings(arguments, context), options=options)
 
     own = inspect.signature(command, eval_str=True).parameters
-    parameters = [own[name] for name in own if name != "options"] + shared
+    context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
+    parameters = [*(own[name] for name in own if name != "options"), context, *shared]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
-def files_read(options: dict[str, Any]) -> list[Path]:
-    """The files that the options name, which no output may replace."""
-    named = (options.get(key, "") for key in ("locations", "prior", "resources"))
+def _settings(arguments: dict[str, Any], context: typer.Context) -> dict[str, Any]:
+    """The seed, time limit and gap of an incident file, where they are of use and not typed."""
+    is_idle = {
+        "seed": any(arguments.get(draws, 1) is None for draws in ("plans", "trials")),
+        "gap": arguments.get("saved") is not None,
+    }
+    readers: dict[str, Callable[[Any], Any]] = {"seed": int, "time_limit": _seconds, "gap": _gap}
+    file, *others = arguments.get("files") or [arguments["file"]]
+    written = {} if others else opened(file, {}).settings
+    return {
+        key: readers[key](value)
+        for key, value in written.items()
+        if key in arguments and not is_idle.get(key) and not _is_typed(key, context)
+    }
+
+
+def _is_typed(parameter: str, context: typer.Context) -> bool:
+    source = context.get_parameter_source(parameter)
+    return source is not None and source.name != "DEFAULT"
+
+
+def files_read(file: Path, options: dict[str, Any]) -> list[Path]:
+    """The file and all that it or the options name, none of which an output may replace."""
+    named = [file, *paths_in(options), *paths_in(opened(file, {}).as_keys())]
     # pathlib raises if a prior that is typed out is too long for the name of a file.
     return [Path(name) for name in named if os.path.isfile(name)]  # noqa: PTH113

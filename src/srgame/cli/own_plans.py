@@ -11,6 +11,7 @@ import typer
 from srgame._numeric.numbers import Number, fraction_text
 from srgame.cli.terminal import SHOWN, as_typed, table
 from srgame.errors import InputError
+from srgame.io.read.incidents.opening import opened
 from srgame.io.read.load import load
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.plans import Mix, parse_search, read_searches
@@ -59,17 +60,18 @@ def load_with_prior(
 
     Without trust the prior is no part of the game, which may then have several targets.
     """
-    flags = {key: options[key] for key in ("prior", "prior_column") if key in options}
-    if not flags or "trust" in options:
+    given = opened(file, options)
+    flags = given.options.keys() & {"prior", "prior_column"}
+    if not flags or "trust" in given.options:
         game = load(file, **options)
         return game, game.prior.array(exact) if game.prior else None
     game = load(file, **{**options, "targets": 1})
     prior = game.prior.array(exact) if game.prior else None
     if game.trust is None:
         # Only a model file can have targets that the flags do not show.
-        is_document = not is_map(file) and format_of(file) in DOCUMENTS
-        own = {key: value for key, value in options.items() if key not in flags}
-        targets = load(file, **own).targets if is_document else options.get("targets", 1)
+        is_document = not is_map(given.source) and format_of(given.source) in DOCUMENTS
+        own = {key: value for key, value in given.options.items() if key not in flags}
+        targets = load(given.source, **own).targets if is_document else own.get("targets", 1)
         game = replace(game.without_prior, targets=targets)
     return game, prior
 

@@ -59,7 +59,7 @@ def plan(
 ) -> None:
     """Draw searches to carry out, from the best strategy."""
     for path in outputs or ():
-        check_output(path, file, *files_read(options), *filter(None, [saved]))
+        check_output(path, *files_read(file, options), *filter(None, [saved]))
         suffix_among(path, (*exports.OF_PLANS, *_PAGES))
     if saved and gap is not None:
         raise InputError("--solution is not solved again, so give either it or --gap")

@@ -66,7 +66,7 @@ def solve(
     """Find the best guaranteed chance of rescue, and both players' strategies."""
     for path, suffixes in ((report, (".html", ".htm")), (figure, IMAGE_SUFFIXES)):
         if path:
-            check_output(path, file, *files_read(options))
+            check_output(path, *files_read(file, options))
             suffix_among(path, suffixes)
     if goal is not None and "teams" in options:
         raise InputError("--goal finds the number of teams, so give either it or --teams")

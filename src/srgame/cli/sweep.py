@@ -86,7 +86,7 @@ def sweep(
         raise InputError("a figure shows one parameter, or one run for each file")
     for path, suffixes in ((output, (".csv", ".json")), (figure, IMAGE_SUFFIXES)):
         if path:
-            check_output(path, *files, *files_read(options))
+            check_output(path, *(read for file in files for read in files_read(file, options)))
             suffix_among(path, suffixes)
     kept = journal or (output and output.with_name(f"{output.name}.journal"))
     if kept and kept in (output, figure):

@@ -6,16 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
+from srgame import limits
 from srgame._numeric.numbers import read_probability
-from srgame.errors import InputError, place, quoted
+from srgame.errors import InputError, TooLargeError, place, quoted
 from srgame.io.read.documents import read_document
+from srgame.io.read.flags import ALLOCATION
+from srgame.io.read.incidents.files import shows_incident
+from srgame.io.read.incidents.knowledge import Knowledge
+from srgame.io.read.incidents.opening import opened
 from srgame.io.read.maps import as_table
 from srgame.io.read.maps.formats import is_map, prepare_for_maps
 from srgame.io.read.model import from_dict
 from srgame.io.read.options import (
     Options,
     flag,
-    given,
+    check_options,
     is_column,
     model_keys,
     take_reverse,
@@ -38,10 +43,10 @@ from srgame.model.terms import chance_terms
 
 
 def load(path: FilePath, **options: Unpack[Options]) -> Game:
-    """Read a game from a model file, a table, a graph file or a map, known by content or suffix.
+    """Read a game from an incident, a model, a table, a graph or a map, known by content or suffix.
 
     The options are the command's flags, with `from_` for `--from`. None means not given. A number
-    may be text such as "1/3" or "95%", a float or a Fraction.
+    may be text such as "1/3" or "95%", a float or a Fraction. They override an incident's keys.
 
     Args:
         path: The file, which may be packed with gzip, or a GeoDataFrame.
@@ -70,6 +75,13 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
             a list of them. A place is "LAT,LON", a grid reference or a name.
         travel_speed: How fast they pass what they do not search. It is `speed` unless given.
         reachable_only: Whether to put `outside` whatever no search can reach by the deadline.
+        last_seen, rings: A place, and the four distances in km within which 25%, 50%, 75% and 95%
+            of such people are found. They give the prior, and trust is then 0.9 unless given.
+        within: Kilometres from `last_seen`. Whatever lies wholly farther is put `outside`.
+        tracks, sweep_width: A file of GPS tracks or several, and the metres that they swept. They
+            add to `searched`.
+        basemap: An MBTiles file of raster tiles, to put behind the maps.
+        briefing: Free text for the sheets by key, such as {"period": "2"}.
         reverse: Whether to turn the order around.
         game, root, on_failure, budget, rounds, hider, targets, teams, deadline, trust, loops,
             second_looks, outside: The keys of a model file, which they override.
@@ -87,9 +99,7 @@ def load(path: FilePath, **options: Unpack[Options]) -> Game:
     """
     if not isinstance(path, str | os.PathLike) and is_map(path):
         return from_frame(path, **options)
-    chosen, file = _chosen(options), Path(path)
-    with place(file):
-        return _read(_from_file, file, chosen)
+    return _read(_from_file, Path(path), options)
 
 
 def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
@@ -111,7 +121,7 @@ def from_frame(frame: Any, **options: Unpack[Options]) -> Game:
     <Game: ordered, 3 locations, independent risk>
     """
     has_shapes = is_map(frame) and frame.geometry.notna().any()
-    return _read(_from_map if has_shapes else _from_table, frame, _chosen(options))
+    return _read(_from_map if has_shapes else _from_table, frame, options)
 
 
 def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
@@ -136,12 +146,12 @@ def from_networkx(graph: Any, **options: Unpack[Options]) -> Game:
     """
     from srgame.io.read.graphs.games import from_graph
 
-    return _read(from_graph, graph, _chosen(options))
+    return _read(from_graph, graph, options)
 
 
 def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that have a value, with those that stand for a term under that term's key."""
-    chosen = given(options)
+    """The options, with those that stand for a term under that term's key."""
+    chosen = dict(options)
     if "duration" in chosen:
         if "durations" in chosen:
             raise InputError("give either duration or durations, not both")
@@ -157,13 +167,20 @@ def _chosen(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _read(
-    reader: Callable[[Any, dict[str, Any]], Game], source: Any, options: dict[str, Any]
+    reader: Callable[[Any, dict[str, Any]], Game], source: Any, options: Mapping[str, Any]
 ) -> Game:
     """Read a game, and then apply what is the same for every source."""
-    is_cut_down = options.pop("reachable_only", False)
-    game = reader(source, options)
-    with place("--reachable-only"):
-        return within_reach(game) if is_cut_down else game
+    check_options(options)
+    given = opened(source, options)
+    with given.placed():
+        for key in filter(given.options.__contains__, ALLOCATION):
+            raise InputError(f"an incident with `{key}` is no game; it is for `srgame allocate`")
+        knowledge, left = Knowledge.take(given)
+        is_cut_down, chosen = left.pop("reachable_only", False), _chosen(left)
+        with place_of(given.source):
+            game = knowledge.added_to(reader(given.source, chosen))
+            with place("--reachable-only"):
+                return within_reach(game) if is_cut_down else game
 
 
 def _from_file(file: Path, options: dict[str, Any]) -> Game:
@@ -199,6 +216,9 @@ def _from_map(source: Any, options: dict[str, Any]) -> Game:
 
 def _from_document(content: Any, folder: Path, options: dict[str, Any]) -> Game:
     refuse_foreign_document(content)
+    if shows_incident(content):
+        most = limits.INCIDENT_MEGABYTES
+        raise TooLargeError(f"an incident must be a regular file of at most {most} MB")
     document = as_mapping(content)
     if "nodes" not in document or "locations" in document:
         return _from_model(document, folder, options)

@@ -36,12 +36,12 @@ from srgame.model.travel import Travel, TravelValues
 from srgame.model.values import Count, Locations, Word
 
 FORMAT = 1
-_NOTES = ("$schema", "title", "description")
-_NULLABLE = ("edges", "root", *_NOTES)
+NOTES = ("$schema", "title", "description")
+_NULLABLE = ("edges", "root", *NOTES)
 
 
 def model_keys() -> tuple[str, ...]:
-    return ("format", "game", "locations", "edges", "root", "searches", "risk", *TERMS, *_NOTES)
+    return ("format", "game", "locations", "edges", "root", "searches", "risk", *TERMS, *NOTES)
 
 
 def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Game:
@@ -70,7 +70,7 @@ def from_dict(data: Mapping[str, Any], *, folder: FilePath | None = None) -> Gam
     data = as_record(data, model_keys(), ["locations"])
     nullable = (*_NULLABLE, *(key for key, term in TERMS.items() if term.default is None))
     data = {key: value for key, value in data.items() if value is not None or key not in nullable}
-    for key in _NOTES:
+    for key in NOTES:
         if data.get(key, "") != "":
             at(data, key, as_text)
     names, risk = _locations(data, Path(folder or ""))
@@ -119,10 +119,10 @@ def read_term(key: str, written: Any, names: Names) -> Any:
         return values.take(written, names)
 
 
-def check_format(written: object) -> None:
-    if (number := as_count(written)) != FORMAT:
-        advice = "; upgrade srgame to read this file" * (number > FORMAT)
-        raise InputError(f"this version of srgame reads format {FORMAT}, not {number}{advice}")
+def check_format(written: object, known: int = FORMAT) -> None:
+    if (number := as_count(written)) != known:
+        advice = "; upgrade srgame to read this file" * (number > known)
+        raise InputError(f"this version of srgame reads format {known}, not {number}{advice}")
 
 
 def _locations(data: Mapping[str, Any], folder: Path) -> tuple[Names, Risk]:

@@ -3,13 +3,14 @@
 A reader pops each option that it uses, and whatever is left over is refused, never ignored.
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypedDict
 
-from srgame._numeric.numbers import read_fraction
-from srgame._numeric.units import is_time
+from srgame._numeric.numbers import read_fraction, read_weight
+from srgame._numeric.units import TIME, has_unit, is_time
 from srgame.errors import InputError, TooLargeError, quoted, suggestion
 from srgame.model.terms import TERMS
 
@@ -64,19 +65,20 @@ class Options(TypedDict, total=False):
     finish: Any
     travel_speed: str | float | Fraction | None
     reachable_only: bool | None
+    last_seen: Any
+    rings: str | Sequence[Any] | None
+    within: str | float | None
+    tracks: Any
+    sweep_width: str | float | None
+    basemap: Any
+    briefing: Mapping[str, Any] | Sequence[str] | None
 
 
-def given(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that have a value, in a new dict."""
-    chosen, known = {}, [*Options.__annotations__, *TERMS]
-    for key, value in options.items():
-        name = "from_" if key == "from" else key
-        if name not in known:
-            hint = suggestion(key, known)
-            raise InputError(f"unknown option {quoted(key)}{hint}")
-        if value is not None and value is not False:
-            chosen[name] = value
-    return chosen
+def check_options(options: Iterable[str]) -> None:
+    known = [*Options.__annotations__, *TERMS]
+    for key in options:
+        if key not in known and key != "from":
+            raise InputError(f"unknown option {quoted(key)}{suggestion(key, known)}")
 
 
 def has_detection(keys: Iterable[str]) -> bool:
@@ -121,3 +123,21 @@ def is_number(text: object) -> bool:
     except InputError as error:
         return isinstance(error, TooLargeError)
     return True
+
+
+def read_seconds(text: str | float) -> float:
+    """A time limit."""
+    try:
+        seconds = float(TIME.read(text) * 3600 if has_unit(text) else text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise InputError(f"{quoted(text)} is not a time; write it like 90, 5min or inf")
+    return seconds
+
+
+def read_gap(text: str) -> float:
+    try:
+        return float(read_weight(with_point(text)))
+    except InputError:
+        raise InputError(f"{quoted(text)} is not a gap; write it like 1% or 0.01") from None

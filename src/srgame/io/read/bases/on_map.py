@@ -24,7 +24,7 @@ from srgame.model.ground import Plane
 from srgame.model.names import Names
 from srgame.model.travel import Travel
 
-_DETOUR, _DETOUR_DOWNSTREAM = 5.0, 50.0
+_DETOUR, DETOUR_DOWNSTREAM = 5.0, 50.0
 """Metres that a place may be farther from a junction than from a line, and still join it there.
 
 Downstream, a launch just below a junction would otherwise lose the whole of its stretch.
@@ -163,7 +163,7 @@ class _DrawnTrails(Trails):
         )
         away = np.hypot(*(flat[[0, -1]] - point.coords[0]).T)
         line = shapely.LineString(flat) if len(flat) > 1 else shapely.Point(flat[0])
-        if away.min() <= line.distance(point) + (_DETOUR_DOWNSTREAM if self.one_way else _DETOUR):
+        if away.min() <= line.distance(point) + (DETOUR_DOWNSTREAM if self.one_way else _DETOUR):
             return int(self.ends[location, away.argmin()])
         along = line.project(point)
         parts = substring(line, 0, along), substring(line, along, line.length)

@@ -40,11 +40,14 @@ def select(
 ) -> tuple[Features, int]:
     """The features that are locations, and their kind. Uses up `layer`, `where` and `crs`.
 
+    It also uses up `markers`, the names given as places, of which none is said to be left out.
+
     They are all of one kind. But a feature with a value in one of the columns `links`, or that
     is named there, stays whatever its shape, since the network would fall apart without it.
     `needs` are the headers that will be read. If one is a measure, the shapes must have it.
     """
     layer, where, crs = (options.pop(key, None) for key in ("layer", "where", "crs"))
+    places = options.pop("markers", ())
     given = None if crs is None else Ground.given(crs)
     features = read_features(source, None if layer is None else str(layer))
     if not len(features):
@@ -70,7 +73,8 @@ def select(
         lines = mention(features, rows)
         raise InputError(f"an open line has no area: {lines}; close it, or use --where")
     if not is_kept.all():
-        _say_left_out(features, np.where(is_kept, kind, kinds), kind)
+        is_used = is_kept | ((kinds == POINTS) & _is_called(features, places, options.get("id")))
+        _say_left_out(features, np.where(is_used, kind, kinds), kind)
         features = features.take(is_kept)
     if measures and kind == POINTS:
         raise InputError(f"the map has only points, which have no {measures[0]}")
@@ -208,6 +212,13 @@ def _warn_of_overlaps(features: Features) -> None:
             pair = mention(features, np.column_stack([rows[one], other])[is_overlap][0])
             warn(f"polygons overlap, such as {pair}; each is a location, so ground counts twice")
             return
+
+
+def _is_called(features: Features, names: Sequence[str], header: object) -> Array:
+    is_called = np.zeros(len(features), bool)
+    for column in filter(features.has, [*likely_columns(features), str(header)] if names else []):
+        is_called |= features.column(column).cells.is_in(names).fill_null(False).to_numpy()
+    return is_called
 
 
 def _say_left_out(features: Features, kinds: Array, kept: int) -> None:
