@@ -1,6 +1,6 @@
 """`allocate`, and the `Allocation` that it returns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
@@ -164,6 +164,13 @@ def allocate(
     finish: Any = None,
     travel_speed: str | float | Fraction | None = None,
     shortest_task: str | float | Fraction | None = None,
+    last_seen: Any = None,
+    rings: str | Sequence[Any] | None = None,
+    within: str | float | None = None,
+    tracks: Any = None,
+    sweep_width: str | float | None = None,
+    basemap: Any = None,
+    briefing: Mapping[str, Any] | Sequence[str] | None = None,
     time_limit: float | None = TIME_LIMIT,
     stop: Callable[[], bool] | None = None,
 ) -> Allocation:
@@ -178,13 +185,14 @@ def allocate(
 
     Args:
         source: A model, as a dict or a JSON or YAML file. Or segments, as a table, a map or a data
-            frame.
+            frame. Or an incident file, whose keys the other arguments override.
         resources: For segments, a table or a data frame with the columns `resource`, `hours`,
             `speed_kmh` and `sweep_width_m`, and optionally `searchers` and `terrain`.
         id, area, terrain, searched: The segments' columns of names (`location` or `segment`),
             square kilometres (`area_km2`), terrain and the chance of detection so far.
         prior, prior_column: Where the person may be, as for `load`.
-        trust: The chance that the prior is right. It is 0 unless given.
+        trust: The chance that the prior is right. It is 0 unless given, or 0.9 with `rings`.
+        last_seen, rings, within, tracks, sweep_width, basemap, briefing: As for `load`.
         sheet, no_header, decimal, layer, where, crs: How to read the segments, as for `load`.
         base, finish: One place or several, where resources set out and end, as for `load`. The
             hours then go to whole tasks, and include the travel.
@@ -203,9 +211,11 @@ def allocate(
         SolverError: HiGHS failed, or a check of the answer did, which is a bug.
     """
     segments = {"id": id, "area": area, "terrain": terrain, "searched": searched}
+    segments |= {"tracks": tracks, "sweep_width": sweep_width}
     beliefs = {"prior": prior, "prior_column": prior_column, "trust": trust}
+    beliefs |= {"last_seen": last_seen, "rings": rings, "within": within, "briefing": briefing}
     table = {"resources": resources, "sheet": sheet, "no_header": no_header, "decimal": decimal}
-    features = {"layer": layer, "where": where, "crs": crs}
+    features = {"layer": layer, "where": where, "crs": crs, "basemap": basemap}
     travel = {"base": base, "finish": finish, "travel_speed": travel_speed}
     tasks = travel | {"shortest_task": shortest_task}
     problem = load_problem(source, segments | beliefs | table | features | tasks)

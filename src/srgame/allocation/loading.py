@@ -15,6 +15,8 @@ from srgame.allocation.problem import Problem
 from srgame.allocation.tasks.options import TaskOptions
 from srgame.errors import InputError, listing, place
 from srgame.io.read.documents import read_document
+from srgame.io.read.incidents.knowledge import Findings, Knowledge
+from srgame.io.read.incidents.opening import Opened, opened
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.model import read_term
 from srgame.io.read.options import flag, with_point
@@ -23,10 +25,26 @@ from srgame.io.read.recognition import DOCUMENTS, format_of, refuse_foreign_docu
 from srgame.io.read.text import place_of, warn
 from srgame.report.words import share_text
 
+_OF_GAMES = ("teams", "deadline", "game", "p", "hazard", "detection", "speed", "duration", "budget")
+
 
 def load_problem(source: Any, options: Mapping[str, Any]) -> Problem:
     """`options` are the keywords of `allocate` that say how to read `source`."""
-    left = {key: x for key, x in options.items() if x is not None and x is not False}
+    given = opened(source, options)
+    with given.placed():
+        _refuse_game(given)
+        return _problem(given.source, *Knowledge.take(given))
+
+
+def _refuse_game(given: Opened) -> None:
+    if "resources" not in given.options:
+        for key in filter(given.written.__contains__, _OF_GAMES):
+            raise InputError(
+                f"an incident with `{key}` and no `resources` is a game; it is for `srgame plan`"
+            )
+
+
+def _problem(source: Any, knowledge: Knowledge, left: dict[str, Any]) -> Problem:
     with place_of(source):
         tasks = TaskOptions.take(left, source)
     given = {key: left.pop(key) for key in ("prior", "trust") if key in left}
@@ -38,7 +56,10 @@ def load_problem(source: Any, options: Mapping[str, Any]) -> Problem:
     with place_of(source):
         if is_typed:
             given["prior"] = given_prior(given["prior"], column, reading, problem.locations)
-        problem = _believing(problem, beliefs | given)
+        found = knowledge.findings(problem.locations, problem.attributes, problem.searched)
+        if found.prior is not None:
+            given |= {"prior": found.prior, "trust": found.trust}
+        problem = _believing(_knowing(problem, found), beliefs | given)
         _check_searchable(problem)
         return tasks.added_to(problem)
 
@@ -55,6 +76,11 @@ def _read(source: Any, options: dict[str, Any], travels: bool) -> tuple[Problem,
     from srgame.allocation.tables import from_tables  # polars is slow to import.
 
     return from_tables(Path(source) if is_file else source, options, travels)
+
+
+def _knowing(problem: Problem, found: Findings) -> Problem:
+    searched = problem.searched if found.searched is None else found.searched
+    return replace(problem, attributes=found.attributes, outside=found.outside, searched=searched)
 
 
 def _believing(problem: Problem, beliefs: Mapping[str, Any]) -> Problem:

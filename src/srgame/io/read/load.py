@@ -19,8 +19,8 @@ from srgame.io.read.maps.formats import is_map, prepare_for_maps
 from srgame.io.read.model import from_dict
 from srgame.io.read.options import (
     Options,
-    flag,
     check_options,
+    flag,
     is_column,
     model_keys,
     take_reverse,

@@ -99,7 +99,9 @@ class Terrain:
         if not self.options.keys() >= {"id", "from_", "to"} or "locations" in self.options:
             return {}
         tips: dict[str, list[tuple[int, int]]] = {}
-        for side, key in enumerate(("to", "from_") if "reverse" in self.options else ("from_", "to")):
+        for side, key in enumerate(
+            ("to", "from_") if "reverse" in self.options else ("from_", "to")
+        ):
             for location, name in enumerate(text_column(self._cells(self.options[key]))):
                 if name:
                     tips.setdefault(name.strip(), []).append((location, side))

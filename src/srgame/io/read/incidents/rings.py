@@ -75,7 +75,9 @@ class Rings:
 
 def read_distance(written: object) -> float:
     """Kilometres, unless it names its unit."""
-    kilometres = float(LENGTH.read(with_point(written.strip() if isinstance(written, str) else written)))
+    kilometres = float(
+        LENGTH.read(with_point(written.strip() if isinstance(written, str) else written))
+    )
     if not 0.001 <= kilometres <= _FARTHEST_KM:
         raise InputError(f"{quoted(written)} is not from 1 m to {_FARTHEST_KM:,} km")
     return kilometres
