@@ -10,8 +10,8 @@ import pytest
 import yaml
 from reading import chances, edges, read, value
 
-from srgame.cli.options import flags
 from srgame.errors import InputError
+from srgame.io.read.flags import flags
 from srgame.io.read.load import load
 from srgame.io.read.model import from_dict, model_keys
 from srgame.io.read.options import Options

@@ -1,1 +1,1 @@
-"""Holds `model.schema.json`, at the address that editors and scripts are given."""
+"""Holds the JSON Schemas of models and incidents, where editors and scripts look for them."""

@@ -100,4 +100,6 @@ def point_of(chart: Places, locations: Sequence[int], tips: Sequence[tuple[int, 
     shapes = chart.flat[list(locations)]
     if len(shapes) > 1:
         shapes = np.array([shapely.line_merge(shapely.union_all(shapes))])
+    if chart.kind[locations[0]] == AREA:
+        shapes = shapely.centroid(shapes)
     return np.asarray(chart.from_flat(middles_of(shapes))[0])

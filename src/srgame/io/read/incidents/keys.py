@@ -17,7 +17,7 @@ FORMAT = 1
 
 PLACES = ("base", "finish", "last_seen")
 
-_SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL = re.compile(r"[-+]?\d{1,3}(\.\d+)?")
 _TYPED_WEIGHTS = re.compile(r"uniform|.*=[\d\s.,;/%eE+-]+", re.DOTALL)
 
@@ -83,9 +83,9 @@ def read_value(key: str, written: Any) -> Any:
         places = _places(written, is_one=kind is str)
         return places[0] if len(places) == 1 else places
     if kind is bool:
-        if (word := str(written).lower()) not in _SWITCHES:
+        if (word := str(written).lower()) not in SWITCHES:
             raise InputError(f"{quoted(written)} is not true or false")
-        return _SWITCHES[word]
+        return SWITCHES[word]
     if kind is int:
         return as_count(as_text(written))
     if is_structured(key) and isinstance(written, Mapping | list):

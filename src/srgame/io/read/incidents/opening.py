@@ -107,10 +107,11 @@ def _set_aside(written: dict[str, Any], typed: dict[str, Any]) -> set[str]:
     }
 
 
-def _once_each(tracks: list[Any]) -> list[Any]:
+def _once_each(tracks: list[Any]) -> list[Path]:
     """A file that is named twice was still walked once."""
-    files: dict[object, Any] = {}
+    files: dict[str, Path] = {}
     for track in tracks:
-        is_file = isinstance(track, str | os.PathLike)
-        files.setdefault(os.path.realpath(track) if is_file else id(track), track)
+        if not isinstance(track, str | os.PathLike):
+            raise InputError(f"--tracks: expected the path of a file, found {quoted(track)}")
+        files.setdefault(os.path.realpath(track), Path(track))
     return [*files.values()]

@@ -43,7 +43,8 @@ class Rings:
     def read(cls, written: Any) -> Self:
         if isinstance(written, str):
             text = written.strip("[]() ")
-            written = text.split(next((at for at in (";", ", ", ",") if text.count(at) >= 3), ","))
+            gap = next((gap for gap in (";", ", ", ",") if gap in text), None)
+            written = text.split("," if text.count(",") == 3 and gap != ";" else gap)
         if len(items := as_list(written)) != len(SHARES) - 1:
             raise InputError(
                 "give four distances in km, within which 25%, 50%, 75% and 95% are found, "
