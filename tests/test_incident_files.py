@@ -195,7 +195,11 @@ def test_the_options_used_give_the_same_game_from_another_folder(paddler, tmp_pa
 def test_flags_alone_make_an_incident_too(written, monkeypatch):
     monkeypatch.chdir(folder := written("").parent)
     incident = srgame.load("t.csv", id="007", briefing=["period=2"]).attributes.incident
-    assert incident.options == {"source": folder / "t.csv", "id": "007", "briefing": {"period": "2"}}
+    assert incident.options == {
+        "source": folder / "t.csv",
+        "id": "007",
+        "briefing": {"period": "2"},
+    }
     text = incident_text(incident.options, names={folder / "t.csv": "table.csv"})
     assert text == "format: 1\nsource: table.csv\nid: '007'\nbriefing:\n  period: 2\n"
 

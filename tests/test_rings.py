@@ -197,7 +197,7 @@ def test_bad_input(tmp_path, options, message):
         ringed(tmp_path, RIVER, **options)
 
 
-@pytest.mark.parametrize("rings", ["0,5; 1; 2; 3", "0,5, 1, 2, 3", "500 m, 1 km, 2, 3", "0.5 1 2 3"])
+@pytest.mark.parametrize("rings", ["0,5; 1; 2; 3", "0,5, 1, 2, 3", "500 m,1km,2,3", "0.5 1 2 3"])
 def test_rings_are_read_as_people_write_them(tmp_path, rings):
     assert ringed(tmp_path, RIVER, rings=rings)[0].attributes.incident.rings_km == (0.5, 1, 2, 3)
 

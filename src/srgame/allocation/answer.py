@@ -210,7 +210,7 @@ def allocate(
         TooLargeError: There are too many resources or locations.
         SolverError: HiGHS failed, or a check of the answer did, which is a bug.
     """
-    segments = {"id": id, "area": area, "terrain": terrain, "searched": searched}
+    segments: dict[str, Any] = {"id": id, "area": area, "terrain": terrain, "searched": searched}
     segments |= {"tracks": tracks, "sweep_width": sweep_width}
     beliefs = {"prior": prior, "prior_column": prior_column, "trust": trust}
     beliefs |= {"last_seen": last_seen, "rings": rings, "within": within, "briefing": briefing}

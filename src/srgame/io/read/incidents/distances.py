@@ -49,11 +49,13 @@ class Straight:
     def amounts(self, radius: float) -> Array:
         if self.kind < LINE:
             return np.asarray(1.0 * (self.nearest <= radius))
-        disc, parts = _disc(radius), np.where(self.nearest < radius, self.shapes, None)
+        disc, parts = _disc(radius), self.shapes.copy()
+        parts[self.nearest >= radius] = None
         shapely.prepare(disc)
         is_cut = (self.nearest < radius) & ~shapely.contains(disc, parts)
         parts[is_cut] = shapely.intersection(parts[is_cut], disc)
-        return np.nan_to_num((shapely.area if self.kind == AREA else shapely.length)(parts))
+        measure = shapely.area if self.kind == AREA else shapely.length
+        return np.asarray(np.nan_to_num(measure(parts)))
 
     def whole(self, radius: float) -> float:
         return float(_disc(radius).area if self.kind == AREA else self.amounts(radius).sum())

@@ -90,8 +90,8 @@ class Knowledge:
         found = self.findings(
             game.locations,
             game.attributes,
-            game.searched and game.searched.floats,
-            game.detection and game.detection.floats,
+            None if game.searched is None else game.searched.floats,
+            None if game.detection is None else game.detection.floats,
             game.rules.edges if game.rules.kind == "chained" else None,
         )
         terms: dict[str, Any] = {}
