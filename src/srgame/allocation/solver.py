@@ -29,6 +29,8 @@ OPTIMAL = 1e-6
 _AIM = 1e-10
 """The gap to work towards. The hours settle more slowly than the value."""
 
+_LITTLE = 0.002
+
 _SMOOTHING = 0.8
 
 _UNIT = 1e-3
@@ -46,18 +48,21 @@ Progress: TypeAlias = Callable[[float, float], object]
 
 
 def best_shares(
-    problem: Problem, progress: Progress | None = None, steps: float = np.inf
+    problem: Problem, progress: Progress | None = None, steps: float = np.inf, rival: float = np.inf
 ) -> tuple[Array, Array]:
-    """A table of shares, and prices for `ceiling`: the best that the clock and `steps` allow."""
+    """A table of shares, and prices for `ceiling`: the best that the clock and `steps` allow.
+
+    If only a bound for some `rival` value is wanted, it ends once little of their gap can close.
+    """
     master = _Master(problem)
     count, gap, idle = len(problem.resources), np.inf, 0
     with clock.binding(True), suppress(clock.OutOfTimeError):
         # Rounding ends the progress somewhere near the aim.
         while master.gap > _AIM and idle < (3 if gap <= OPTIMAL / 10 else 50) * (count + 5):
             clock.checkpoint()
-            if (steps := steps - 1) < 0:
+            if steps <= 0 or master.upper - master.lower < _LITTLE * (master.upper - rival):
                 break
-            before = master.gap
+            before, steps = master.gap, steps - 1
             master.step()
             if progress and master.gap < before:
                 progress(min(master.lower, master.upper), master.upper)

@@ -1,7 +1,9 @@
-"""The order of work for whole tasks: a first plan, the bound, and ever longer runs of annealing."""
+"""The order of work for whole tasks: a quick plan, the bounds, and ever longer runs of annealing."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, islice
 from typing import NamedTuple
 
 from srgame._numeric import clock
@@ -27,25 +29,38 @@ class Planned(NamedTuple):
 
 
 def plan_tasks(problem: Problem, progress: Progress) -> Planned:
+    plans = _better_plans(problem)
+    for early in islice(plans, 2):
+        progress(merit(problem, early)[0], 1.0)
+    proven, free = _bounds(problem, early)
+    for tasks in chain([early], plans):
+        progress(min(merit(problem, tasks)[0], proven.upper), proven.upper)
+    return Planned(tasks, proven, free)
+
+
+def _better_plans(problem: Problem) -> Iterator[Tasks]:
+    """The best so far: at once, and after each run until time is up."""
     annealers = [Annealer(problem, lifts=False)]
-    if problem.doubt and bound.worst_case_cap(problem) > problem.searched[problem.inside].min():
+    if problem.doubt and not _is_stuck(problem):
         annealers.append(Annealer(problem, lifts=True))
     for annealer in annealers:
         annealer.open()
-    best = max((_finished(problem, x.tasks()) for x in annealers), key=lambda x: merit(problem, x))
-    progress(merit(problem, best)[0], 1.0)
-    proven, free = _bounds(problem)
+    yield (best := _better(problem, *(_finished(problem, each.tasks()) for each in annealers)))
     for share in _RUNS:
         for annealer in annealers:
-            progress(min(merit(problem, best)[0], proven.upper), proven.upper)
             if clock.expired():
-                return Planned(best, proven, free)
+                break
             annealer.run(share)
             tasks = annealer.tasks()
             if annealer.lifts and not clock.expired():
                 tasks = _better(problem, tasks, shared_out(problem, tasks, _STEPS))
             best = _better(problem, best, _finished(problem, tasks))
-    return Planned(best, proven, free)
+        yield best
+
+
+def _is_stuck(problem: Problem) -> bool:
+    """Whether no tasks can raise the worst case."""
+    return bool(bound.worst_case_cap(problem) <= problem.searched[problem.inside].min())
 
 
 def _finished(problem: Problem, tasks: Tasks) -> Tasks:
@@ -62,17 +77,19 @@ def _better(problem: Problem, *plans: Tasks) -> Tasks:
     return max(plans, key=rank)
 
 
-def _bounds(problem: Problem) -> tuple[bound.Bound, tuple[float, float]]:
+def _bounds(problem: Problem, tasks: Tasks) -> tuple[bound.Bound, tuple[float, float]]:
     """The bound for whole tasks, and those for the free allocation."""
-    proven = _priced(problem)
-    if problem.doubt and bound.worst_case_cap(problem) < 1:
-        trusting = _priced(replace(problem, trust=Fraction(1))) if problem.trust else None
-        proven = bound.counted_bound(problem, proven, trusting)
+
+    def priced(problem: Problem) -> bound.Bound:
+        rival = merit(problem, tasks)[0]
+        _, prices = best_shares(bound.relaxed(problem), steps=_STEPS, rival=rival)
+        return bound.priced_bound(problem, prices)
+
+    is_capped = problem.doubt and bound.worst_case_cap(problem) < 1
+    trusting = priced(replace(problem, trust=Fraction(1))) if is_capped and problem.trust else None
+    found = [] if is_capped and _is_stuck(problem) else [priced(problem)]
     shares, prices = best_shares(problem, steps=_STEPS)
     lower = problem.worth(problem.coverage(shares))
     free = lower, max(lower, ceiling(problem, best_hider(problem, prices), prices))
-    return min(proven, bound.priced_bound(problem, prices), key=lambda x: x.upper), free
-
-
-def _priced(problem: Problem) -> bound.Bound:
-    return bound.priced_bound(problem, best_shares(bound.relaxed(problem), steps=_STEPS)[1])
+    proven = min([*found, bound.priced_bound(problem, prices)], key=lambda each: each.upper)
+    return bound.counted_bound(problem, proven, trusting) if is_capped else proven, free
