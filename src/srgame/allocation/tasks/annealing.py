@@ -14,13 +14,13 @@ _NEIGHBOURS = 14
 _STAGES = 40
 """A run has this many temperatures, the last of them 0."""
 
-_HEAT = 0.05, 0.001
+_HEAT, _LIFTING_HEAT = (0.05, 0.002), (0.5, 0.01)
 """The first and the last temperature, as shares of what a task gains on average."""
 
 _SHARPNESS = 4, 60
 """Likewise for `Goal.sharpness`, in units of one over the coverage that a lesser task adds."""
 
-_WORK = 1.5e8
+_WORK = 1e8
 """The most steps of all runs together, times the length of a route."""
 
 _BATCH = 300_000
@@ -53,7 +53,7 @@ class Annealer:
         )
         self.weights = (problem.trusted if lifts else guide(problem)) + _FAINT / size
         self.length = 10 + float(slots @ slots) / max(int(slots.sum()), 1)
-        self.steps = min(500 * int(slots.sum()) * min(size, 100), int(_WORK / self.length))
+        self.steps = min(250 * int(slots.sum()) * min(size, 100), int(_WORK / self.length))
 
     def tasks(self) -> Tasks:
         locations, stays, counts = self.routes[:3]
@@ -74,7 +74,7 @@ class Annealer:
         For most of a run the floor is that of the locations with a task, which draws others in.
         """
         stages = int(np.clip(self.steps * share // 100, 4, _STAGES))
-        heats = [*np.geomspace(*_HEAT, stages - 1), 0]
+        heats = [*np.geomspace(*(_LIFTING_HEAT if self.lifts else _HEAT), stages - 1), 0]
         for stage, sharpness in enumerate(np.geomspace(*_SHARPNESS, stages)):
             if clock.expired():
                 return
