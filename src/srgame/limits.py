@@ -166,7 +166,7 @@ RUNS = 100_000
 RESOURCES = 300
 """Resources whose hours are shared out."""
 
-TASKS = 500
+TASKS = 1_000
 """Whole tasks that are planned for one resource."""
 
 RATES = 5_000_000
