@@ -1,4 +1,4 @@
-"""The order of work for whole tasks: a quick plan, the bounds, and ever longer runs of annealing."""
+"""The order of work for whole tasks: a quick plan, the bounds, and ever longer annealing."""
 
 from collections.abc import Iterator
 from dataclasses import replace
