@@ -23,12 +23,13 @@ import srgame
 from srgame.io.write.columns import beside, typed
 from srgame.io.write.drawn import Duty
 from srgame.io.write.exports import places_of, write_plans
+from srgame.io.write.game_draws import draw_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.io.write.routes import Routes
 from srgame.model.attributes import Attributes, Shapes
+from srgame.report import sheets as printed
 from srgame.report.maps.traffic import traffic_of
 from srgame.report.page import page
-from srgame.report.sheets import sheets
 from srgame.strategies.mixture import Mixture
 
 pytestmark = pytest.mark.filterwarnings("ignore::srgame.SrgameWarning")
@@ -76,6 +77,10 @@ def load(path, **options):
 
 def duty(game, *names):
     return Duty(1, 1, 1, tuple(map(game.locations.position, names)), "Team 1")
+
+
+def sheets(game, drawn, title):
+    return printed.sheets(draw_of(game, drawn), title)
 
 
 def segments(path):

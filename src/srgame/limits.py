@@ -79,6 +79,9 @@ ROUTE_STOPS = 2_000_000
 SHEETS = 1_000
 """Team sheets in one page."""
 
+TRACK_POINTS, WAYPOINTS = 10_000, 50
+"""In the GPX of one team: points of its track, and numbered waypoints."""
+
 HIDEOUTS = 5_000
 """The most rows in the linear program of column generation."""
 

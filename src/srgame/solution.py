@@ -154,10 +154,37 @@ class Solution(Proof):
             InputError: There are too many sheets, or the file cannot be written.
         """
         from srgame.io.write.drawn import duties
+        from srgame.io.write.game_draws import draw_of
         from srgame.io.write.output import write_file
         from srgame.report.sheets import sheets
 
-        write_file(path, sheets(self.game, duties(self.searcher, 1, seed), title or "Search plan"))
+        draw = draw_of(self.game, duties(self.searcher, 1, seed), seed)
+        write_file(path, sheets(draw, title or "Search plan"))
+
+    def packet(
+        self, path: str | PathLike[str], *, seed: int | None = None, title: str | None = None
+    ) -> int:
+        """Draw one plan, and write a zip of its report, sheets and tracks, with this solution.
+
+        Args:
+            path: The file to write.
+            seed: As for `sheets`. Without it, one is picked.
+            title: A heading for the report and the sheets.
+
+        Returns:
+            The seed, which draws the same plan again.
+
+        Raises:
+            InputError: There are too many sheets, or the file cannot be written.
+        """
+        from srgame.io.write.drawn import duties, fresh_seed
+        from srgame.io.write.output import write_file
+        from srgame.report.packet import solution_files, zipped
+
+        seed = fresh_seed() if seed is None else seed
+        drawn = duties(self.searcher, 1, seed)
+        write_file(path, zipped(solution_files(self, drawn, seed, title or "Search plan")))
+        return seed
 
 
 def solve(

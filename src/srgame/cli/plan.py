@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from srgame.certificate.proof import Proof
 from srgame.cli.options import (
     AsJson,
     Gap,
@@ -19,8 +20,10 @@ from srgame.cli.progress import solve_watched, status, warn_of_idle_options, war
 from srgame.cli.terminal import complain, show, show_json
 from srgame.errors import InputError, place
 from srgame.io.read.load import load
+from srgame.io.read.text import note
 from srgame.io.write import exports
-from srgame.io.write.drawn import Duty, duties, time_text
+from srgame.io.write.drawn import Duty, duties, fresh_seed, time_text
+from srgame.io.write.game_draws import draw_of
 from srgame.io.write.output import check_output, suffix_among, write_file
 from srgame.model.game import Game
 from srgame.report.itinerary import itinerary
@@ -29,9 +32,10 @@ from srgame.solution import verify
 from srgame.solvers.driver import TIME_LIMIT
 
 _PAGES = (".html", ".htm")
+_PACKET = ".zip"
 _OUTPUTS = (
-    "Also write tracks (.gpx, .kml, .geojson), a sheet to print for each team (.html) or a table "
-    "(.csv). Repeat it for the same draw in several files."
+    "Also write the whole packet (.zip), tracks (.gpx, .kml, .geojson), a sheet to print for each "
+    "team (.html) or a table (.csv). Repeat it for the same draw in several files."
 )
 
 
@@ -60,7 +64,8 @@ def plan(
     """Draw searches to carry out, from the best strategy."""
     for path in outputs or ():
         check_output(path, *files_read(file, options), *filter(None, [saved]))
-        suffix_among(path, (*exports.OF_PLANS, *_PAGES))
+        if suffix_among(path, (*exports.OF_PLANS, *_PAGES, _PACKET)) == _PACKET and count > 1:
+            raise InputError(f"{path}: a packet holds one plan, so leave out -n")
     if saved and gap is not None:
         raise InputError("--solution is not solved again, so give either it or --gap")
     game = load(file, **options)
@@ -73,6 +78,9 @@ def plan(
     else:
         solution = solve_watched(file, game, time_limit, gap, verbose)
     warn_unless_optimal(solution)
+    if outputs and seed is None:
+        seed = fresh_seed()
+        note(f"drawn with --seed {seed}")
     drawn = duties(solution.searcher, count, seed)
     if text := overrun_text(game, drawn):
         complain(f"warning: {text}")
@@ -80,7 +88,8 @@ def plan(
     try:
         for path in outputs or ():
             with status(f"Writing {path.name}"):
-                _write(game, drawn, path, file.name)
+                contents = _write(solution, drawn, seed or 0, path, file.name)
+            note(f"wrote {path}{contents and ': '}{contents}")
     finally:
         if as_json:
             show_json(_as_data(game, drawn))
@@ -88,15 +97,23 @@ def plan(
             show(*(_line(game, duty) for duty in drawn))
 
 
-def _write(game: Game, drawn: list[Duty], path: Path, title: str) -> None:
-    if path.suffix.lower() not in _PAGES:
-        exports.write_plans(game, drawn, path)
-        return
+def _write(solution: Proof, drawn: list[Duty], seed: int, path: Path, title: str) -> str:
+    """Returns what the file holds, if its name does not say."""
+    if (suffix := path.suffix.lower()) in exports.OF_PLANS:
+        exports.write_plans(solution.game, drawn, path)
+        return ""
+    from srgame.report.packet import contents_text, solution_files, zipped
     from srgame.report.sheets import sheets
 
+    if suffix == _PACKET:
+        with place(path):
+            files = solution_files(solution, drawn, seed, title)
+        write_file(path, zipped(files))
+        return contents_text(files)
     with place(path):
-        content = sheets(game, drawn, title)
+        content = sheets(draw_of(solution.game, drawn, seed), title)
     write_file(path, content)
+    return ""
 
 
 def _line(game: Game, duty: Duty) -> str:

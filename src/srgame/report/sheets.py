@@ -1,119 +1,177 @@
-"""Drawn plans as one HTML page that prints a sheet for each team."""
+"""A draw as one HTML page that prints a sheet for each team."""
 
-from collections.abc import Sequence
-from functools import partial
-from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
 
 from srgame import limits
+from srgame._numeric.numbers import Array
 from srgame.errors import TooLargeError
 from srgame.io.plain import plain
-from srgame.io.read.gazetteer import position_text
-from srgame.io.write.columns import own_names, titles
-from srgame.io.write.drawn import Duty, hours_text, searching_hours
-from srgame.io.write.exports import places_of
-from srgame.io.write.routes import Routes, Stop
-from srgame.model.fingerprint import fingerprint
-from srgame.model.game import Game
+from srgame.io.read.gazetteer import distance_text, position_text
+from srgame.io.write.assignments import Assignment, Draw
+from srgame.io.write.directions import Move, Row, directions, is_line
+from srgame.io.write.positions import mgrs_text
+from srgame.report.clock import Clock, clock_of, span_text
 from srgame.report.html import fill, inline
-from srgame.report.stages import Stage, stages, timed_stages
 from srgame.report.style import house_style
 
-if TYPE_CHECKING:
-    from srgame.io.write.maps.tracks import Leg, Tracks
+_IDS = 5
+"""The most ids that are listed for what is passed."""
+
+# In points, as sheets.css lays a sheet out on Letter, which is shorter than A4.
+_ROOM, _LINE, _PADDING = 520, 9, 3.5
+_LETTERS = 72
+"""About as many as fit on a line of directions, or of the form's half width."""
+_LEAST_MAP, _MOST_MAP = 215, 440
 
 
-class _Row(NamedTuple):
-    stage: Stage
-    kilometres: float = 0
-    start: str = ""
-    """Its latitude and longitude."""
+class _Phrase(NamedTuple):
+    """A move in words."""
+
+    verb: str
+    """Empty where it is that of the move before."""
+    is_search: bool
+    turn: str
+    name: str
+    ids: list[str]
+    way: str
+    """Its heading and its length."""
+
+
+class _Line(NamedTuple):
+    row: Row
+    phrases: list[_Phrase]
+    until: float
+    turn_back: float | None
+    """The latest time at which the finish can be reached from anywhere in this row."""
+    detection: str
+    earlier: str
 
 
 class _Sheet(NamedTuple):
-    duty: Duty
-    rows: list[_Row]
-    picture: Markup = Markup()
-    finish: str = ""
-    """With travel on a map, its latitude and longitude."""
+    assignment: Assignment
+    clock: Clock
+    lines: list[_Line]
+    kilometres: float
+    detection: str
+    earlier: str
+    picture: Markup
+    height: float
+    """That of the picture, in points."""
 
 
-def sheets(game: Game, drawn: Sequence[Duty], title: str) -> str:
-    """A sheet has the team's steps with their hours, and its map if the game has one."""
-    busy = [duty for duty in drawn if duty.search]
-    if len(busy) > limits.SHEETS:
+def sheets(draw: Draw, title: str) -> str:
+    """A sheet has the briefing, the team's directions, and its map if the locations have one."""
+    if len(draw.busy) > limits.SHEETS:
         raise TooLargeError(
-            f"that would be {len(busy):,} sheets, and the limit is {limits.SHEETS:,}; "
+            f"that would be {len(draw.busy):,} sheets, and the limit is {limits.SHEETS:,}; "
             "a .csv has room for them all"
         )
-    own = own_names(game.locations, game.attributes)
-    if game.attributes.shapes is None:
-        routes = Routes(game)
-        made = [_Sheet(x, [*map(_Row, _listed(routes, x, own))]) for x in busy]
-    else:
-        from srgame.io.write.maps.tracks import Tracks
-
-        tracks, known = Tracks(game, places_of(game)), titles(game.locations, game.attributes)
-        made = [_on_map(tracks, duty, own, known) for duty in busy]
-    idle = [duty.name for duty in drawn if not duty.search]
-    values = {"game": game, "heading": title, "fingerprint": fingerprint(game)}
+    incident = draw.attributes.incident
+    filters: dict[str, Callable[..., str]] = {"span": span_text, "distance": _distance}
+    filters |= {"mgrs": mgrs_text, "degrees": position_text}
     return fill(
         "sheets.html",
-        {"hours": hours_text, "clock": _clock, "searching": partial(_searching, game)},
-        sheets=made,
-        idle=idle,
-        named=any(own),
-        routed=Routes(game).exist,
-        **values,
+        filters,
+        draw=draw,
+        heading=title,
+        briefing={key: str(text) for key, text in incident.briefing.items()},
+        last_seen=incident.last_seen,
+        sheets=[_sheet(draw, each) for each in draw.busy],
+        idle=[each.name for each in draw.assignments if not each.searches],
     )
 
 
-def _listed(routes: Routes, duty: Duty, own: Sequence[str]) -> list[Stage]:
-    if routes.game.travel is not None:
-        return timed_stages(routes.game, duty.search, own)
-    return stages(routes.game, routes.of(duty.search), own, not routes.exist)
+def _sheet(draw: Draw, assignment: Assignment) -> _Sheet:
+    rows, briefing = directions(draw, assignment), draw.attributes.incident.briefing
+    lines = list(_lines(draw, assignment, rows))
+    # The briefing does not say when a later round sets out.
+    clock = clock_of(str(briefing.get("start", ""))) if assignment.round == 1 else Clock()
+    notes = [*briefing.values(), *(text for _, text in assignment.notes)]
+    height = _room_for_map(lines, map(str, notes))
+    return _Sheet(
+        assignment,
+        clock,
+        lines,
+        math.fsum(move.metres for row in rows for move in row.moves) / 1000,
+        *_chances(draw, Row([move for row in rows for move in row.moves])),
+        Markup() if draw.attributes.shapes is None else _picture(draw, assignment, rows, height),
+        height,
+    )
 
 
-def _searching(game: Game, duty: Duty) -> str:
-    return _clock(searching_hours(game, duty.search) or 0)
+def _lines(draw: Draw, assignment: Assignment, rows: Sequence[Row]) -> Iterator[_Line]:
+    done = 0
+    for row in rows:
+        homes = [x.home for x in assignment.pieces[max(done - 1, 0) : done + len(row.pieces)]]
+        if row.searches and not any(map(is_line, row.searches)):
+            homes = [piece.home for piece in row.searches]
+        turn_back = None
+        if row.searches and assignment.limit is not None and None not in homes:
+            turn_back = assignment.limit - max(home or 0 for home in homes)
+        done += len(row.pieces)
+        before = [None, *(move.is_search for move in row.moves)]
+        phrases = [_phrase(draw, *pair) for pair in zip(row.moves, before, strict=False)]
+        yield _Line(row, phrases, assignment.times[done], turn_back, *_chances(draw, row))
 
 
-def _clock(hours: float) -> str:
-    return "{}:{:02}".format(*divmod(round(hours * 60), 60))
+def _phrase(draw: Draw, move: Move, was_searching: bool | None) -> _Phrase:
+    """Ids are given where nothing else says which locations are meant."""
+    where = [x.location for x in move.pieces if x.location is not None]
+    is_walked = draw.is_routed and all(is_line(x) for x in move.pieces if x.location is not None)
+    ids = [] if is_walked else draw.locations.pick(where)
+    if len(ids) > _IDS and not move.is_search:
+        ids = [*ids[:3], "\u2026", ids[-1]]
+    name = "" if len(ids) == 1 and ids[0].startswith(move.name) else move.name
+    verb = "Search" if move.is_search else "Pass" if where else "Go"
+    if not where and move.way is None:
+        name = f"to {move.pieces[-1].destination}"
+    way = f"{move.heading} {_distance(move.metres / 1000)}" if move.metres >= 1 else ""
+    verb = "" if move.is_search == was_searching else verb
+    return _Phrase(verb, move.is_search, move.turn, name, ids, way)
+
+
+def _chances(draw: Draw, row: Row) -> tuple[str, str]:
+    """The expected detection in what a row searches, and that of earlier efforts there."""
+    where = np.array([piece.location for piece in row.searches], int)
+    earlier = np.zeros(0) if draw.searched is None else draw.searched[where]
+    detection = [x.detection for x in row.searches if x.detection is not None]
+    return _range(detection), _range(earlier) if earlier.any() else ""
+
+
+def _range(chances: Sequence[float] | Array) -> str:
+    if not len(chances):
+        return ""
+    # Rounding must not make a search sound certain.
+    ends = (round(100 * x) if x == 1 else min(round(100 * x), 99) for x in sorted(chances))
+    least, *others = ends
+    return f"{least}%" if least == max(others, default=least) else f"{least}\u2013{others[-1]}%"
+
+
+def _distance(kilometres: float) -> str:
+    """No finer than a team can pace it."""
+    return distance_text(round(kilometres, 2) if kilometres >= 0.05 else max(kilometres, 0.001))
+
+
+def _room_for_map(lines: Sequence[_Line], notes: Iterable[str]) -> float:
+    """The height that the words leave. The page stretches the map to fit, so this may be rough."""
+    room = _ROOM - _LINE * sum(len(text) // _LETTERS + text.count("\n") for text in notes)
+    for line in lines:
+        letters = sum(len(" ".join([x.verb, x.turn, x.name, *x.ids, x.way])) for x in line.phrases)
+        room -= int(_PADDING + _LINE * max(1 + letters // _LETTERS, 1 + bool(line.row.searches)))
+    # A list that needs a second page leaves the first to the map.
+    return _MOST_MAP if room < 0.7 * _LEAST_MAP else min(max(room, _LEAST_MAP), _MOST_MAP)
 
 
 @house_style()
-def _on_map(tracks: "Tracks", duty: Duty, own: Sequence[str], known: Sequence[str]) -> _Sheet:
+def _picture(draw: Draw, assignment: Assignment, rows: Sequence[Row], height: float) -> Markup:
     from srgame.report.maps.close_up import draw_close_up
 
-    legs = tracks.legs(duty.search)
-    sheet = _timed(tracks, duty, own) if tracks.are_timed else _untimed(tracks, duty, legs, own)
-    if not (placed := tracks.placed(legs)):
-        return sheet
-    drawing = draw_close_up(tracks, duty, placed, [row.stage for row in sheet.rows])
-    return sheet._replace(picture=inline(drawing, lambda x: plain(known[x], 100)))
-
-
-def _untimed(tracks: "Tracks", duty: Duty, legs: Sequence["Leg"], own: Sequence[str]) -> _Sheet:
-    places, stops = tracks.places, (Stop(leg.location, leg.step) for leg in legs)
-    rows, done = [], 0
-    for stage in stages(tracks.game, stops, own, not tracks.routes.exist):
-        start = ""
-        if places.shapes.crs is not None and places.kind[legs[done].location] >= 0:
-            start = position_text(tracks.way(legs[done])[0])
-        rows.append(_Row(stage, places.kilometres[[x for x, _ in stage.stops]].sum(), start))
-        done += len(stage.stops)
-    return _Sheet(duty, rows)
-
-
-def _timed(tracks: "Tracks", duty: Duty, own: Sequence[str]) -> _Sheet:
-    from srgame.io.read.maps.ground import kilometres_along
-
-    ways, rows = (points for _, points in tracks.timed(duty.search)), []
-    for stage in timed_stages(tracks.game, duty.search, own):
-        points = np.concatenate([*islice(ways, len(stage.timed))])
-        rows.append(_Row(stage, kilometres_along(points), position_text(points[0])))
-    return _Sheet(duty, rows, finish=position_text(points[-1]))
+    if all(draw.places.kind[piece.location] < 0 for piece in assignment.searches):
+        return Markup()
+    drawing = draw_close_up(draw, assignment, rows, height)
+    return inline(drawing, lambda x: plain(draw.titles[x], 100))

@@ -6,10 +6,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from srgame.io.write.drawn import searching_hours
-from srgame.io.write.routes import Stop, stops_of
-from srgame.model import routes
+from srgame.io.write.routes import Stop
 from srgame.model.game import Game
-from srgame.model.rules import Search
 
 
 class Stage(NamedTuple):
@@ -19,8 +17,6 @@ class Stage(NamedTuple):
     """What people call them, or "" if they have only their ids."""
     ids: list[str]
     hours: float | None
-    timed: Sequence[routes.Stage] = ()
-    """With travel, its part of the route that was timed."""
 
     @property
     def steps(self) -> str:
@@ -41,18 +37,8 @@ def stages(
     return [_stage(game, list(together), own) for _, together in runs]
 
 
-def timed_stages(game: Game, search: Search, own: Sequence[str]) -> list[Stage]:
-    """The same with travel, from the base to the finish."""
-    found = []
-    for _, together in groupby(routes.timed_route(game, search), partial(_run, own, any(own))):
-        timed = list(together)
-        stage = _stage(game, stops_of(timed), own)
-        found.append(stage._replace(hours=float(timed[-1].ends - timed[0].begins), timed=timed))
-    return found
-
-
-def _run(own: Sequence[str], merges: bool, stop: Stop | routes.Stage) -> object:
-    return stop.step and (own[stop.location or 0] if merges else stop.step)
+def _run(own: Sequence[str], merges: bool, stop: Stop) -> object:
+    return stop.step and (own[stop.location] if merges else stop.step)
 
 
 def _stage(game: Game, stops: list[Stop], own: Sequence[str]) -> Stage:

@@ -3,6 +3,7 @@
 Sheets, tracks and the maps of who goes where read this, and nothing else.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,6 +77,21 @@ class Assignment:
     @cached_property
     def searches(self) -> list[Piece]:
         return [piece for piece in self.pieces if piece.step]
+
+    @property
+    def searching(self) -> float:
+        """Its hours without the travel."""
+        return math.fsum(piece.hours or 0 for piece in self.searches)
+
+    @property
+    def terminals(self) -> tuple[Array, Array] | None:
+        """Where its first piece begins and its last one ends, if both are on Earth."""
+        ways = [piece.way for piece in (*self.pieces[:1], *self.pieces[-1:])]
+        return (
+            (ways[0][0], ways[1][-1])
+            if ways and ways[0] is not None and ways[1] is not None
+            else None
+        )
 
     @cached_property
     def times(self) -> list[float]:

@@ -16,6 +16,9 @@ Columns: TypeAlias = dict[str, Sequence[Any]]
 _NAMING = (r"name", r"title", r"(gnis|river|stream|street|trail|place|segment)[ _]?name", r"label")
 """The headers of what people call a place, best first."""
 
+_MADE_UP = re.compile(r"^feature \d+.*| \(part \d+\)$")
+"""What the reader of a map adds to tell locations apart."""
+
 # A leading zero or a sixteenth digit marks a code, which would not survive as a number.
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}", re.ASCII)
 _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?(e[+-]?\d\d?)?", re.ASCII | re.IGNORECASE)
@@ -79,6 +82,18 @@ def own_names(names: Names, attributes: Attributes) -> list[str]:
         return [""] * len(names)
     own = ("" if cell is None else str(cell).strip() for cell in attributes[header])
     return ["" if name.startswith(text) else text for name, text in zip(names, own, strict=True)]
+
+
+def place_names(names: Names, attributes: Attributes, where: Iterable[int]) -> list[str]:
+    """The trail or the place that each of some locations is part of, or "" if it has only a code.
+
+    Where some locations have names, the ids of the rest are mere codes, as numbers are.
+    """
+    if (header := name_column(attributes)) is not None:
+        cells = attributes[header]
+        return ["" if cells[x] is None else str(cells[x]).strip() for x in where]
+    ids = (_MADE_UP.sub("", names[x]) for x in where)
+    return [name if re.search(r"[^\W\d]", name) else "" for name in ids]
 
 
 def titles(names: Names, attributes: Attributes) -> list[str]:

@@ -1,6 +1,7 @@
 """Drawn plans, taken apart into each team's search in each round."""
 
 import math
+import secrets
 from collections.abc import Iterable
 from itertools import compress
 from typing import NamedTuple
@@ -44,6 +45,11 @@ def duties(searcher: Searcher, count: int, seed: int | None) -> list[Duty]:
     return drawn
 
 
+def fresh_seed() -> int:
+    """For a draw that nobody gave a seed, so that it can be repeated all the same."""
+    return secrets.randbelow(10**9)
+
+
 def hours_text(hours: float) -> str:
     """Durations have no unit of their own, and outputs call them hours."""
     return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h" if hours >= 0.1 else f"{hours:.2g} h"
@@ -56,9 +62,13 @@ def searching_hours(game: Game, search: Search) -> float | None:
 
 def time_text(game: Game, search: Search) -> str:
     """The whole time of a search and the part that is travel, or nothing without durations."""
-    if (hours := game.duration(search)) is None:
+    return total_text(game.duration(search), searching_hours(game, search) or 0)
+
+
+def total_text(hours: float | None, searching: float) -> str:
+    if hours is None:
         return ""
-    travel = round(hours - (searching_hours(game, search) or 0), 9)
+    travel = round(hours - searching, 9)
     return hours_text(hours) + (f", with {hours_text(travel)} of travel" if travel > 0 else "")
 
 

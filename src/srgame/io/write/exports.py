@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 from srgame.certificate.proof import Proof
 from srgame.errors import InputError, place
 from srgame.io.read.text import FilePath
+from srgame.io.write.assignments import Draw
 from srgame.io.write.columns import beside
 from srgame.io.write.drawn import Duty, duties, duties_csv
+from srgame.io.write.game_draws import draw_of
 from srgame.io.write.graphs import dot_text, graphml_bytes
 from srgame.io.write.matrices import nfg_text, npy_bytes
 from srgame.io.write.output import suffix_among, write_file
@@ -72,6 +74,8 @@ def export(
 
 def needs_solution(path: FilePath, plans: int | None, seed: int | None) -> bool:
     """Whether this is an export of results. One that makes no sense is refused."""
+    if Path(path).suffix.lower() == ".zip":
+        raise InputError(f"{path}: for a packet, use `srgame plan -o`, or `Solution.packet`")
     suffix = suffix_among(path, [*dict.fromkeys([*_OF_GAMES, *_OF_RESULTS, *OF_PLANS])])
     if plans is not None and suffix not in OF_PLANS:
         raise InputError(f"{path}: drawn plans go in a .csv, .gpx, .kml or .geojson file")
@@ -114,20 +118,24 @@ def geodataframe(solution: Proof) -> "GeoDataFrame":
 
 def write_plans(game: Game, drawn: Sequence[Duty], path: FilePath) -> None:
     """Write drawn plans in one of the formats `OF_PLANS`."""
-    if (suffix := suffix_among(path, OF_PLANS)) == ".csv":
+    if suffix_among(path, OF_PLANS) == ".csv":
         write_file(path, with_mark(duties_csv(game, drawn)))
         return
+    check_map(game, path)
     with place(path):
-        places = places_of(game)
-        from srgame.io.write.maps import layers, plans
-        from srgame.io.write.maps.tracks import Tracks
+        draw = draw_of(game, drawn)
+    write_tracks(draw, path)
 
-        tracks = Tracks(game, places)
-        if suffix == ".gpx":
-            content: str | bytes = plans.gpx(tracks, drawn)
-        else:
-            content = layers.WRITERS[suffix](plans.plan_layer(tracks, drawn))
-    write_file(path, content)
+
+def write_tracks(draw: Draw, path: FilePath) -> None:
+    """Write a draw that is on a map as one `.gpx`, `.kml` or `.geojson`."""
+    from srgame.io.write.maps import layers, plans
+
+    suffix = Path(path).suffix.lower()
+    write_file(
+        path,
+        plans.gpx(draw) if suffix == ".gpx" else layers.WRITERS[suffix](plans.plan_layer(draw)),
+    )
 
 
 def _write_results(solution: Proof, path: FilePath) -> None:

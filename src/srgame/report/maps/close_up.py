@@ -1,112 +1,178 @@
 """The map on a team's sheet."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
+from scipy.spatial import KDTree
 
 from srgame._numeric.numbers import Array
-from srgame.io.write.drawn import Duty
-from srgame.io.write.maps.places import LINE, POINT
-from srgame.io.write.maps.tracks import Leg, Tracks
+from srgame.io.write.assignments import Assignment, Draw, Piece
+from srgame.io.write.directions import Row
+from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED
 from srgame.report.maps.grid import panels
 from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel
 from srgame.report.maps.paths import paths_of
-from srgame.report.maps.teams import (
-    badge,
-    draw_bases,
-    draw_legs,
-    draw_links,
-    draw_travel,
-    flag,
-    join_legs,
-    key,
-    passed_lines,
-    start_of,
-    view_of,
-)
-from srgame.report.stages import Stage
+from srgame.report.maps.teams import flag
 
-_SHEET = (520, 440)
+_WIDTH = 545
+"""In points, as is a sheet between its margins, so text prints at its own size."""
+
 _NUMBERS, _ARROWS = 200, 40
-_INSET = 96
+_INSET = 80
+_PASSING: dict[str, Any] = {"linestyles": [(0, (2.2, 1.6))], "capstyle": "butt", "zorder": 2.25}
+_AROUND = np.exp(2j * np.pi * (np.arange(12) / 12 + 1 / 8))
 
 
-def draw_close_up(tracks: Tracks, duty: Duty, legs: Sequence[Leg], stages: Sequence[Stage]) -> Axes:
-    """One team's route, with the steps of its list numbered and the way to go shown."""
-    places = tracks.places
-    (panel,) = panels(
-        places, 1, Figure, _SHEET, view_of(tracks, [duty]), tracks.game.attributes.incident.basemap
-    )
+def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], height: float) -> Axes:
+    """One team's route, numbered as its list is. Nothing is told by colour alone."""
+    places, colour = draw.places, assignment.colour
+    ways = [(piece, _way(places, piece)) for piece in assignment.pieces]
+    ways = [(piece, way) for piece, way in ways if len(way)]
+    where = np.array([x.location for x, _ in ways if x.location is not None], int)
+    view = _view(places, where, [way for _, way in ways])
+    (panel,) = panels(places, 1, Figure, (_WIDTH, height), view, draw.attributes.incident.basemap)
     panel.frame()
-    draw_links(panel, tracks.game)
-    pen = 3.2 if len(legs) <= _NUMBERS else 1.2
-    draw_legs(panel, legs, duty.colour, pen, {})
-    if tracks.are_timed:
-        draw_travel(panel, tracks, duty, pen)
-    elif tracks.routes.exist:
-        join_legs(panel, legs, duty.colour, pen)
-    _arrows(panel, legs)
-    taken = _numbers(panel, legs, stages, duty.colour)
-    if tracks.are_timed:
-        taken += draw_bases(panel, tracks, [duty])
-    elif tracks.routes.exist and (len(legs) > 1 or places.kind[legs[0].location] == LINE):
-        flag(panel, start_of(panel, legs[0]), "Start", taken)
-        last = legs[-1]._replace(is_backward=not legs[-1].is_backward)
-        flag(panel, start_of(panel, last), "End", taken)
-    passes = tracks.are_timed or len(passed_lines(panel, legs)) > 0
-    key(panel, duty.colour, "step in the list", passes)
-    _locator(panel, np.array([leg.location for leg in legs]), duty.colour, taken)
+    if (links := draw.links) is not None:
+        is_loose = (places.kind[links] == POINT).any(axis=1)
+        panel.link(links[is_loose & np.isin(links, panel.shown).any(axis=1)])
+    ways = [(piece, panel.placed(way)) for piece, way in ways]
+    pen = 3.4 if len(ways) <= _NUMBERS else 1.4
+    passes = _route(panel, ways, colour, pen)
+    if draw.is_routed and not assignment.ends:
+        steps = np.column_stack([where[:-1], where[1:]])
+        panel.link(steps[(places.kind[steps] != LINE).all(axis=1)], INK, pen * 0.4, zorder=2.3)
+    _arrows(panel, ways)
+    ink = np.vstack([panel.ink(where), *(way for _, way in ways)])
+    taken = _terminals(panel, ways[0][1][0], ways[-1][1][-1]) if draw.is_routed else []
+    _numbers(panel, rows, ink, taken)
+    _key(panel, colour, passes)
+    _locator(panel, where, colour, np.vstack([ink, *taken]))
     return panel.ax
 
 
-def _numbers(
-    panel: Panel, legs: Sequence[Leg], stages: Sequence[Stage], colour: str
-) -> list[Array]:
-    """Number the first step of each stage, and mark where it begins. Returns the numbers' spots."""
-    firsts = {stage.stops[0].step for stage in stages if stage.stops}
-    numbered = [leg for leg in legs if leg.step and leg.step in firsts]
-    numbered = numbered[:: 1 + len(numbered) // _NUMBERS]
-    lines = [leg for leg in numbered if panel.places.kind[leg.location] == LINE]
-    starts = np.reshape([start_of(panel, leg) for leg in lines], (-1, 2))
-    panel.dots(starts, 3, c="white", linewidths=0, zorder=2.6)
-    taken: list[Array] = []
-    for leg in numbered:
-        badge(panel, panel.middles[leg.location], str(leg.step), colour, taken)
-    return taken
+def _way(places: Places, piece: Piece) -> Array:
+    """Its points on the flat ground, which a map with no place on Earth has too."""
+    if piece.way is not None:
+        return places.projected(piece.way)
+    if piece.location is None or places.kind[piece.location] < 0:
+        return np.zeros((0, 2))
+    if places.kind[piece.location] != LINE:
+        return np.asarray(places.middles[[piece.location]])
+    points = shapely.get_coordinates(places.flat[piece.location])
+    return np.asarray(points[:: -1 if piece.is_backward else 1])
 
 
-def _arrows(panel: Panel, legs: Sequence[Leg]) -> None:
-    """A head three quarters of the way along each line that is long enough to carry one."""
-    lines = [leg for leg in legs if panel.places.kind[leg.location] == LINE]
-    lines.sort(key=lambda leg: not leg.step)  # A line's arrow is for when it is searched.
-    lines = list({leg.location: leg for leg in reversed(lines)}.values())
-    shapes, heads = panel.shapes(np.array([leg.location for leg in lines], int)), []
-    for index in np.argsort(-shapely.length(shapes), kind="stable")[:_ARROWS].tolist():
-        if (length := shapes[index].length) > 44:
-            sign = -1 if lines[index].is_backward else 1
-            along = sign * (0.78 * length + np.array([-4, 4]))
-            tail, tip = shapely.get_coordinates(
-                shapely.line_interpolate_point(shapes[index], along)
-            )
+def _view(places: Places, where: Array, ways: Sequence[Array]) -> Array:
+    """The route, with enough around it to find it by."""
+    view = shapely.total_bounds([*places.flat[where], shapely.multipoints(np.vstack(ways))])
+    least = 2 * (places.extent[2:] - places.extent[:2]).max() / np.sqrt(len(places.kind))
+    spare = np.maximum(least - (view[2:] - view[:2]), 0) / 2
+    return np.asarray(view + np.concatenate([-spare, spare]))
+
+
+def _route(panel: Panel, ways: Sequence[tuple[Piece, Array]], colour: str, pen: float) -> bool:
+    """What is searched has a dark edge, and the rest is dashed. Returns whether any is dashed."""
+    searched = np.array([piece.location for piece, _ in ways if piece.step], int)
+    kinds, done = panel.places.kind[searched], set(searched.tolist())
+    lines = paths_of(panel.shapes(searched[kinds == LINE]))
+    panel.trace(lines, INK, pen * 1.3, zorder=2.3)
+    panel.trace(lines, colour, pen * 0.85, zorder=2.35)
+    areas = paths_of(panel.shapes(searched[kinds == AREA]))
+    panel.trace(areas, INK, pen * 0.45, facecolors=to_rgba(colour, 0.3), zorder=2)
+    points = panel.middles[searched[kinds == POINT]]
+    panel.dots(points, pen * 2.4, color=colour, edgecolors=INK, zorder=2.4)
+    # Dashes that are drawn twice over fill each other's gaps.
+    passed = {
+        way[[0, -1]].sum(axis=0).round(3).tobytes() if x.location is None else x.location: way
+        for x, way in ways
+        if len(way) > 1 and x.location not in done
+    }
+    panel.trace([*map(Path, passed.values())], INK, max(pen * 0.4, 0.8), **_PASSING)
+    return bool(passed)
+
+
+def _arrows(panel: Panel, ways: Sequence[tuple[Piece, Array]]) -> None:
+    """A head on each line that is long enough to carry one, for when it is searched if it is."""
+    lines = sorted((each for each in ways if len(each[1]) > 1), key=lambda each: bool(each[0].step))
+    once = {id(way) if x.location is None else x.location: way for x, way in lines}
+    longest = sorted(map(shapely.LineString, once.values()), key=lambda line: -line.length)
+    heads = []
+    for line in longest[:_ARROWS]:
+        if line.length > 18:
+            along = 0.6 * line.length + np.array([-3, 4])
+            tail, tip = shapely.get_coordinates(shapely.line_interpolate_point(line, along))
             way = (tip - tail) / (np.hypot(*(tip - tail)) or 1)
-            base, side = tip - 9 * way, way[::-1] * [4, -4]
+            base, side = tip - 8 * way, way[::-1] * [3.8, -3.8]
             heads.append(Path([tip, base + side, base - side, tip]))
-    panel.trace(heads, PAPER, 0.8, facecolors=INK, zorder=2.8)
+    panel.trace(heads, PAPER, 0.7, facecolors=INK, zorder=2.8)
 
 
-def _locator(panel: Panel, route: Array, colour: str, taken: Sequence[Array]) -> None:
+def _terminals(panel: Panel, start: Array, end: Array) -> list[Array]:
+    """Flag where the route begins and ends. Returns the spots that are then taken."""
+    taken = [start, end]
+    ends = [(start, "Base")] if np.hypot(*(start - end)) < 1 else [(start, "Start"), (end, "End")]
+    for point, word in ends:
+        flag(panel, point, word, taken)
+    return [*taken, *(np.add(spot, [side, 0]) for spot in taken[2:] for side in (-8, 8))]
+
+
+def _numbers(panel: Panel, rows: Sequence[Row], ink: Array, taken: list[Array]) -> None:
+    """Each row's number, with a line to where it begins if that is on a line or at a point."""
+    firsts = [row.searches[0] for row in rows if row.searches]
+    starts = [_way(panel.places, row.pieces[0])[:1] for row in rows if row.searches]
+    route = KDTree(ink)
+    for first, start in [*zip(firsts, starts, strict=True)][:: 1 + len(firsts) // _NUMBERS]:
+        if not len(start):
+            continue
+        point, size = panel.placed(start[0]), 8 + 2.6 * len(str(first.step))
+        away = np.outer(np.array([1, 1.7, 2.5]) * size, _AROUND).ravel()
+        if panel.places.kind[first.location] == AREA:
+            away = np.append(0, away)
+        spots = point + np.column_stack([away.real, away.imag])
+        spots = spots.clip(*panel.box.padded(-size / 2).get_points())
+        crowding = np.maximum(size * 1.1 - KDTree([*taken, (-99, -99)]).query(spots)[0], 0)
+        covering = np.maximum(size * 0.8 - route.query(spots)[0], 0) * (away != 0)
+        spot = spots[np.argmin(20 * crowding + 3 * covering + abs(away))]
+        taken.append(spot)
+        if (spot != point).any():
+            panel.trace([Path([point, spot])], INK, 0.7, zorder=4.4)
+            panel.dots(point[None], 3.6, c="white", edgecolors=INK, linewidths=0.7, zorder=4.5)
+        _disc(panel, spot, str(first.step), size)
+
+
+def _disc(panel: Panel, spot: Array, number: str, size: float) -> None:
+    panel.ax.scatter(spot[:1], spot[1:], size**2, "white", edgecolors=INK, lw=0.9, zorder=5)
+    style = {"color": INK, "weight": "bold", "size": 7.5, "ha": "center", "zorder": 6}
+    panel.write(spot[0], spot[1] - 0.5, number, **style)
+
+
+def _key(panel: Panel, colour: str, passes: bool) -> None:
+    panel.scale_bar()
+    x, y = panel.box.x0, panel.box.y0 - 22
+    for ink, width in ((INK, 4.4), (colour, 2.9)):
+        panel.ax.plot([x + 3, x + 18], [y, y], color=ink, lw=width, solid_capstyle="round")
+    panel.write(x + 25, y, "search", color=INK)
+    _disc(panel, np.array([x + 72, y]), "1", 10.6)
+    panel.write(x + 82, y, "step in the list", color=INK)
+    if passes:
+        panel.ax.plot([x + 158, x + 178], [y, y], color=INK, lw=1.4, dashes=(2.2, 1.6))
+        panel.write(x + 184, y, "pass without searching", color=INK)
+
+
+def _locator(panel: Panel, route: Array, colour: str, used: Array) -> None:
     """The whole map, small, in a corner that the route leaves free. A wide view needs none."""
     places = panel.places
     if len(panel.shown) > 0.8 * np.count_nonzero(places.kind >= 0):
         return
-    used = np.vstack([panel.ink(route), *taken])
     (left, low), (right, high) = np.add(panel.box.min, 5), np.subtract(panel.box.max, 5 + _INSET)
     corners = (left, low), (left, high), (right, low), (right - 18, high)
     boxes = (Bbox.from_bounds(x, y, _INSET, _INSET) for x, y in corners)
