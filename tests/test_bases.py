@@ -338,14 +338,12 @@ def test_words_and_sheets_tell_passing_from_searching(run, trails, table, tmp_pa
     )
     assert "of travel): [59.9" in said
     text = " ".join(re.sub(r"(?s)<svg.*</svg>|<.*?>", " ", sheet.read_text()).split())
-    assert re.search(
-        r"Start 59\.9.* 0:00 .*Pass .*1 Search Spur .* 20 min .*Finish 59\.9.* 1:28", text
-    )
+    assert re.search(r"Drop-off .* 59\.9.* Pass .*1 .*earch Spur .* 20 min .* pass .* 1:28", text)
     options = COLUMNS | WALK | {"exposure": "km", "base": "Weir", "deadline": 2.3}
     said = run("plan", table, *flags(options | {"prior": "Brook=1", "trust": 1}), "-o", sheet)
     assert "[Weir] > (pass Gorge" in said
     text = " ".join(re.sub("<.*?>", " ", sheet.read_text()).split())
-    assert re.search("Start Weir 0:00 Pass Gorge.* 1 Search Brook 30 min .* Finish Weir 2:18", text)
+    assert re.search("Drop-off Weir .* Pass Gorge.* 1 Search Brook 30 min .* 2:18", text)
 
 
 def test_what_is_out_of_reach_is_named_with_the_deadline_that_it_needs(command, run, trails, river):

@@ -28,6 +28,7 @@ from srgame.io.write.maps.tracks import Tracks
 from srgame.io.write.routes import Routes
 from srgame.model.attributes import Attributes, Shapes
 from srgame.report import sheets as printed
+from srgame.report.clock import span_text
 from srgame.report.maps.traffic import traffic_of
 from srgame.report.page import page
 from srgame.strategies.mixture import Mixture
@@ -148,7 +149,7 @@ def test_a_line_drawn_backwards_is_turned_and_a_missing_one_is_bridged(tmp_path)
     lines = [[(0, 0), (1, 0)], [(2, 0), (1, 0)], None, [(3, 0), (4, 0)]]
     game = on_map(model, (line and shapely.LineString(degrees(line)) for line in lines))
     assert track(game, tmp_path, *"abcd") == [[[x, 0] for x in range(5)]]
-    assert Page(sheets(game, [duty(game, *"abcd")], "x")).text.count("Search ") == 4
+    assert Page(sheets(game, [duty(game, *"abcd")], "x")).text.count("Search ") == 1 + 4
 
 
 def test_areas_in_no_order_give_their_outlines(tmp_path):
@@ -177,7 +178,7 @@ def test_plan_writes_one_draw_in_every_format(river, command):
             assert (whole["action"], whole["hours"]) == ("track", 1.5 * len(search))
             assert list(legs["location"][legs["action"] == "search"]) == search
             assert whole.geometry.equals(shapely.union_all(legs.geometry))
-        assert f"Searching {1.5 * len(search):g} h" in html.text
+        assert f"Searching {span_text(1.5 * len(search))}" in html.text
     assert Path("a.csv").read_text().startswith("plan,round,team,step,location,name,hours\n")
 
 
@@ -311,13 +312,13 @@ def test_a_track_between_points_follows_the_maps_own_ways(tmp_path):
 def test_a_sheet_runs_one_named_stream_together_unless_the_team_jumps(river, tmp_path):
     chained, ordered = load(river), load(river, game="ordered")
     text = Page(sheets(chained, [duty(chained, "north", "stem", "mouth")], "x")).text
-    rows = r"1.2 Search Elm & <Ash> north, stem 50.01000, 10.00000 2.04 km Pass Elm & <Ash> short "
+    rows = r"1.2 Search Elm & <Ash> 2.0.km.SE. 32U .* 50.01000, 10.00000 Ahead: pass Elm "
     assert re.search(rows, text)
     assert "2 Search Elm" in Page(sheets(ordered, [duty(ordered, "north", "south")], "x")).text
     solution = srgame.solve(ordered)
     solution.sheets(tmp_path / "sheets.html", seed=3)
     listed = re.findall(
-        r"<Ash> (\w+) 4?\d+\.", Page((tmp_path / "sheets.html").read_text("utf-8")).text
+        r"<Ash> (\w+) [\d.]+.k?m", Page((tmp_path / "sheets.html").read_text("utf-8")).text
     )
     assert [listed] == solution.searcher.draw(1, 3)
 

@@ -45,7 +45,7 @@ EARTH = Geod(ellps="WGS84")
 
 @pytest.fixture
 def trails(tmp_path):
-    return write_map(tmp_path / "trails.gpkg", TRAILS)
+    return write_map(tmp_path / "trails.gpkg", TRAILS, s=[0.4] * len(TRAILS))
 
 
 def unzipped(path):
@@ -59,7 +59,7 @@ def one_team(game, *names, **briefing):
 
 
 def words(html):
-    return " ".join(Page(re.sub(r"(?s)<svg.*?</svg>", "", html)).text.split())
+    return " ".join(Page(re.sub(r"(?s)<svg.*?</svg>|<style.*?</style>", "", html)).text.split())
 
 
 def fixes(gpx):
@@ -80,7 +80,9 @@ def on_foot(ways, searched, names=None):
 def told(draw):
     rows = directions(draw, draw.assignments[0])
     moves = (move for row in rows for move in row.moves)
-    return [(x.is_search, x.turn, x.name, x.heading, round(x.metres, -1)) for x in moves]
+    return [
+        (x.is_search, x.turn, x.places[0], x.heading, round(x.stated_metres, -1)) for x in moves
+    ]
 
 
 def test_every_file_of_a_command_shows_one_draw_that_its_seed_repeats(command, trails):
@@ -135,22 +137,23 @@ def test_a_packet_holds_one_plan(command, trails):
 
 
 def test_a_sheet_has_the_briefing_and_times_by_the_clock(trails):
-    game = load(trails, **OUTING, detection=0.7, searched=0.4)[0]
+    game = load(trails, **OUTING, detection=0.7, searched="s")[0]
     briefing = {"incident": "Made up", "period": "2", "subject": "Red hat", "radio": "Ch 2"}
     text = words(sheets(one_team(game, "North", start="23:00", dog="Loose", **briefing), "x"))
-    for wanted in ("Made up , period 2", "Subject Red hat", "Radio Ch 2", "Dog Loose"):
+    for wanted in ("Made up, period 2", "Subject Red hat", "Radio Ch 2", "Dog Loose"):
         assert wanted in text
     assert "(POD) 70% Earlier efforts here POD 40%" in text
     assert re.search(r"Drop-off 33V [VW]G \d{5} \d{5} 59\.98733, 15\.00000 Pick-up 33V", text)
-    # 1 km out at 5 km/h, 1.4 km at 2 km/h, and 2.4 km back at 5 km/h, which is 28.8 minutes.
-    assert re.search(r"12 min 23:12 1 Search left North NE 1.4 km .* 42 min 23:54 00:31 \+1", text)
-    assert "step 1 by 00:31 +1 Be at the pick-up by 01:00 +1" in text
-    assert "12 min 0:12" in words(sheets(one_team(game, "North", start="at dawn"), "x"))
+    # 1 km and then 1.4 km at 2 km/h, and 2.4 km back at 5 km/h, which is 28.8 minutes.
+    text = words(sheets(one_team(game, "Drive", "North", start="23:00"), "x"))
+    assert re.search(r"2 Left: search North 1.4 km NE\. .* 42 min 00:12 \+1 00:31 \+1", text)
+    assert "step 2 by 00:31 +1 Be at the pick-up by 01:00 +1" in text
+    assert "30 min 0:30" in words(sheets(one_team(game, "Drive", start="at dawn"), "x"))
 
 
 def test_the_time_to_turn_back_is_for_the_far_end_of_a_loop(trails):
-    text = words(sheets(one_team(load(trails, **OUTING)[0], "North", "South", "Drive"), "x"))
-    assert "Turn back from step 1 by 1:31" in text
+    text = words(sheets(one_team(load(trails, **OUTING)[0], "Drive", "North", "South"), "x"))
+    assert re.search("Turn back after step [23] by 1:31", text)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +205,22 @@ def test_directions_keep_every_piece_and_call_no_long_search_passing(strides):
     assert [x.location for row in rows for x in row.pieces] == list(range(len(ways)))
     for move in (move for row in rows for move in row.moves):
         wrong = [x for x in move.pieces if bool(x.step) != move.is_search]
-        assert all(EARTH.line_length(*x.way.T) < 15 for x in wrong)
+        most = 100 if move.is_rough and move.is_search else 15
+        assert all(EARTH.line_length(*x.way.T) <= most for x in wrong)
+
+
+def test_a_tangle_of_spurs_fits_a_page(tmp_path):
+    lines = {f"{n}": [(60 * n, 0), (60 * n + 60, 0)] for n in range(40)}
+    lines |= {f"{n + 100}": [(60 * n + 60, 0), (60 * n + 60, 50)] for n in range(39)}
+    features = (feature(line, id=name) for name, line in lines.items())
+    path = write_features(tmp_path / "a.geojson", *features)
+    game = load(path, id="id", **OUTING | {"deadline": 9})[0]
+    order = sorted(lines, key=lambda name: (int(name) % 100, int(name)))
+    assert "Left: search 50 m N and back." in words(sheets(one_team(game, *order[:3]), "x"))
+    draw = one_team(game, *order)
+    rows = directions(draw, draw.assignments[0])
+    assert len(rows) <= 10 and sum(len(row.moves) for row in rows) <= 24
+    assert [x.step for row in rows for x in row.searches] == list(range(1, 80))
 
 
 def test_a_long_route_is_printed_in_brief(tmp_path):

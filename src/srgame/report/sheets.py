@@ -19,12 +19,12 @@ from srgame.report.clock import Clock, clock_of, span_text
 from srgame.report.html import fill, inline
 from srgame.report.style import house_style
 
-_IDS = 5
-"""The most ids that are listed for what is passed."""
+_IDS, _NAMES = 5, 2
+"""The most ids that are listed for what is passed, and the most names in one move."""
 
 # In points, as sheets.css lays a sheet out on Letter, which is shorter than A4.
-_ROOM, _LINE, _PADDING = 520, 9, 3.5
-_LETTERS = 72
+_ROOM, _LINE, _PADDING = 490, 9, 3.5
+_LETTERS = 68
 """About as many as fit on a line of directions, or of the form's half width."""
 _LEAST_MAP, _MOST_MAP = 215, 440
 
@@ -32,14 +32,17 @@ _LEAST_MAP, _MOST_MAP = 215, 440
 class _Phrase(NamedTuple):
     """A move in words."""
 
-    verb: str
-    """Empty where it is that of the move before."""
     is_search: bool
     turn: str
-    name: str
+    verb: str
+    names: list[str]
     ids: list[str]
     way: str
-    """Its heading and its length."""
+    """Its length and its heading."""
+
+    @property
+    def letters(self) -> int:
+        return len(" ".join([self.turn, self.verb, *self.names, *self.ids, self.way])) + 3
 
 
 class _Line(NamedTuple):
@@ -47,7 +50,7 @@ class _Line(NamedTuple):
     phrases: list[_Phrase]
     until: float
     turn_back: float | None
-    """The latest time at which the finish can be reached from anywhere in this row."""
+    """The latest time at which the finish can be reached from the end of this row."""
     detection: str
     earlier: str
 
@@ -107,32 +110,28 @@ def _sheet(draw: Draw, assignment: Assignment) -> _Sheet:
 def _lines(draw: Draw, assignment: Assignment, rows: Sequence[Row]) -> Iterator[_Line]:
     done = 0
     for row in rows:
-        homes = [x.home for x in assignment.pieces[max(done - 1, 0) : done + len(row.pieces)]]
-        if row.searches and not any(map(is_line, row.searches)):
-            homes = [piece.home for piece in row.searches]
-        turn_back = None
-        if row.searches and assignment.limit is not None and None not in homes:
-            turn_back = assignment.limit - max(home or 0 for home in homes)
         done += len(row.pieces)
-        before = [None, *(move.is_search for move in row.moves)]
-        phrases = [_phrase(draw, *pair) for pair in zip(row.moves, before, strict=False)]
+        home, limit = row.pieces[-1].home, assignment.limit
+        turn_back = None if home is None or limit is None or not row.searches else limit - home
+        phrases = [_phrase(draw, move) for move in row.moves]
         yield _Line(row, phrases, assignment.times[done], turn_back, *_chances(draw, row))
 
 
-def _phrase(draw: Draw, move: Move, was_searching: bool | None) -> _Phrase:
+def _phrase(draw: Draw, move: Move) -> _Phrase:
     """Ids are given where nothing else says which locations are meant."""
     where = [x.location for x in move.pieces if x.location is not None]
     is_walked = draw.is_routed and all(is_line(x) for x in move.pieces if x.location is not None)
     ids = [] if is_walked else draw.locations.pick(where)
     if len(ids) > _IDS and not move.is_search:
         ids = [*ids[:3], "\u2026", ids[-1]]
-    name = "" if len(ids) == 1 and ids[0].startswith(move.name) else move.name
-    verb = "Search" if move.is_search else "Pass" if where else "Go"
+    names = [x for x in move.places if x and not (ids and ids[0].startswith(x))][:_NAMES]
     if not where and move.way is None:
-        name = f"to {move.pieces[-1].destination}"
-    way = f"{move.heading} {_distance(move.metres / 1000)}" if move.metres >= 1 else ""
-    verb = "" if move.is_search == was_searching else verb
-    return _Phrase(verb, move.is_search, move.turn, name, ids, way)
+        names = [f"to {move.pieces[-1].destination}"]
+    way = f"{_distance(move.stated_metres / 1000)} {move.heading}" if move.metres else ""
+    way += " and back" * move.returns + " as mapped" * move.is_rough
+    verb = "search" if move.is_search else "pass" if where else "go"
+    turn = move.turn and f"{move.turn.capitalize()}:"
+    return _Phrase(move.is_search, turn, verb if turn else verb.capitalize(), names, ids, way)
 
 
 def _chances(draw: Draw, row: Row) -> tuple[str, str]:
@@ -154,14 +153,14 @@ def _range(chances: Sequence[float] | Array) -> str:
 
 def _distance(kilometres: float) -> str:
     """No finer than a team can pace it."""
-    return distance_text(round(kilometres, 2) if kilometres >= 0.05 else max(kilometres, 0.001))
+    return distance_text(round(kilometres, 2) if kilometres >= 0.01 else max(kilometres, 0.001))
 
 
 def _room_for_map(lines: Sequence[_Line], notes: Iterable[str]) -> float:
     """The height that the words leave. The page stretches the map to fit, so this may be rough."""
     room = _ROOM - _LINE * sum(len(text) // _LETTERS + text.count("\n") for text in notes)
     for line in lines:
-        letters = sum(len(" ".join([x.verb, x.turn, x.name, *x.ids, x.way])) for x in line.phrases)
+        letters = sum(phrase.letters for phrase in line.phrases)
         room -= int(_PADDING + _LINE * max(1 + letters // _LETTERS, 1 + bool(line.row.searches)))
     # A list that needs a second page leaves the first to the map.
     return _MOST_MAP if room < 0.7 * _LEAST_MAP else min(max(room, _LEAST_MAP), _MOST_MAP)

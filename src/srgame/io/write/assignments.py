@@ -48,6 +48,8 @@ class Piece(NamedTuple):
     """With travel, the hours of the quickest way from its end to the team's finish."""
     destination: str = ""
     """With travel, the name of the place where it ends."""
+    is_choice: bool = True
+    """Whether the team may have had another way on where it begins, besides going back."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,16 +1,21 @@
 """An assignment as a person would give it: a few rows, each of a few moves."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from srgame._numeric.numbers import Array
 from srgame.io.write.assignments import Assignment, Draw, Piece, end_to_end
 from srgame.io.write.columns import name_column, place_names
+
+if TYPE_CHECKING:
+    from pyproj import Geod
 
 _SLIVER_METRES, _SLIVER_HOURS = 15, 1 / 120
 """A move that is this short, or off a map this quick, is folded into a neighbour."""
@@ -21,8 +26,14 @@ _SIGHT_METRES = 25
 _STRAIGHT, _BACK = 35, 160
 """The degrees of turn within which a team goes straight on, and past which it goes back."""
 
-_ROWS, _MOVES = 14, 8
-"""A route of more rows than this has them run together, up to this many moves in one."""
+_MOVES, _ROWS, _IN_A_ROW = 24, 10, 4
+"""What a page has room for beside its map."""
+
+_ASIDE_METRES = 100
+"""The most ground that is never searched which a rough move may pass at a stretch."""
+
+_TANGLED = 2_000
+"""A route of more moves than this is too long for any page, and is left as it is."""
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
@@ -33,10 +44,24 @@ class Move:
 
     pieces: Sequence[Piece]
     is_search: bool
-    name: str
-    """What people call the place, or "" if it has only a code."""
+    names: Sequence[str]
+    """What people call each piece's place, or "" if it has only a code."""
     turn: str = ""
-    """How it leaves the move before: "left", "right", "straight on" or "back"."""
+    """How it leaves the move before: "left", "right", "ahead" or "back"."""
+    is_rough: bool = False
+    """Whether it stands for several moves, which only the map and the track give in full."""
+    returns: bool = False
+    """Whether it searches a spur, and comes back the same way."""
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The names of what it searches or passes, the longest first. Slivers have no say."""
+        metres = Counter[str]()
+        for piece, name in zip(self.pieces, self.names, strict=True):
+            if bool(piece.step) == self.is_search:
+                metres[name] += round(_metres(piece))
+        ranked = metres.most_common()
+        return [name for name, length in ranked if length >= min(ranked[0][1], _SLIVER_METRES)]
 
     @cached_property
     def way(self) -> Array | None:
@@ -46,7 +71,14 @@ class Move:
     @cached_property
     def metres(self) -> float:
         """It is 0 for an area or a point, and off a map."""
-        return math.fsum(_strides(x.way)[1].sum() for x in self.pieces if x.way is not None)
+        return math.fsum(map(_metres, self.pieces))
+
+    @property
+    def stated_metres(self) -> float:
+        """Those of what it searches, where it also passes more than slivers."""
+        if self.is_search and (self.is_rough or self.returns):
+            return math.fsum(_metres(piece) for piece in self.pieces if piece.step)
+        return self.metres
 
     @property
     def hours(self) -> float:
@@ -54,12 +86,11 @@ class Move:
 
     @property
     def heading(self) -> str:
-        """The point of the compass on which it ends up. One that curls round has its first."""
+        """The point of the compass on which it ends up, or else on which it gets farthest."""
         if self.way is None or not self.metres:
             return ""
-        (bearing,), (gained,) = _strides(self.way[[0, -1]])
-        if gained < self.metres / 3:
-            bearing = _setting_out(self.way)
+        bearings, away = _between(self.way[[0] * len(self.way)], self.way)
+        bearing = bearings[-1 if away[-1] > away.max() / 2 else away.argmax()]
         return _COMPASS[round(bearing / 45) % 8]
 
 
@@ -75,7 +106,7 @@ class Row:
 
     @cached_property
     def searches(self) -> list[Piece]:
-        return [piece for piece in self.pieces if piece.step]
+        return [x for move in self.moves if move.is_search for x in move.pieces if x.step]
 
     @property
     def start(self) -> Array | None:
@@ -91,10 +122,11 @@ def directions(draw: Draw, assignment: Assignment) -> list[Row]:
     where = list({x.location for x in assignment.pieces if x.location is not None})
     names: dict[int | None, str] = {None: ""}
     names |= zip(where, place_names(draw.locations, draw.attributes, where), strict=True)
-    moves = [Move([x], bool(x.step), names[x.location]) for x in assignment.pieces]
-    moves = _run_together(draw, moves)
-    if draw.is_routed:
-        moves = _turned(_run_together(draw, _without_slivers(moves)))
+    moves = [Move([x], bool(x.step), [names[x.location]]) for x in assignment.pieces]
+    if draw.is_routed and moves:
+        are_named = name_column(draw.attributes) is not None
+        moves = _run_together(_without_slivers(_run_together(moves, are_named)), are_named)
+        moves = _turned(_roughened(_with_spurs(moves)))
     rows: list[Row] = []
     for move in moves:
         if rows and not (move.is_search or rows[-1].moves[-1].is_search):
@@ -105,64 +137,111 @@ def directions(draw: Draw, assignment: Assignment) -> list[Row]:
 
 
 def is_line(piece: Piece) -> bool:
-    return piece.way is not None and len(piece.way) > 1
+    return piece.way is not None and bool((piece.way != piece.way[0]).any())
 
 
-def _run_together(draw: Draw, moves: Sequence[Move]) -> list[Move]:
+def _run_together(moves: Sequence[Move], are_named: bool) -> list[Move]:
     """Make one move of a run along one trail: by its name, or else by going straight on."""
-    are_named = name_column(draw.attributes) is not None
 
     def goes_on(before: Move, move: Move) -> bool:
-        if (before.is_search, before.name) != (move.is_search, move.name):
+        if (before.is_search, before.places[0]) != (move.is_search, move.places[0]):
             return False
         if before.metres and move.metres:
-            return abs(_turn(before, move)) < (_BACK if move.name else _STRAIGHT)
+            is_plain = move.places[0] or not move.pieces[0].is_choice
+            return abs(_turn(before, move)) < (_BACK if is_plain else _STRAIGHT)
         if before.way is not None or move.way is not None:
             return False
         return are_named or not move.is_search
 
-    runs: list[list[Move]] = []
-    for move in moves:
-        if runs and draw.is_routed and goes_on(runs[-1][-1], move):
+    runs = [[moves[0]]]
+    for before, move in pairwise(moves):
+        if goes_on(before, move):
             runs[-1].append(move)
         else:
             runs.append([move])
-    return [replace(run[0], pieces=[x for move in run for x in move.pieces]) for run in runs]
+    return [_as_one(run, run[0].is_search) for run in runs]
+
+
+def _as_one(moves: Sequence[Move], is_search: bool) -> Move:
+    pieces = [piece for move in moves for piece in move.pieces]
+    return Move(pieces, is_search, [name for move in moves for name in move.names])
 
 
 def _without_slivers(moves: Sequence[Move]) -> list[Move]:
-    """A sliver joins the move before it, or the next if that searches as it does."""
+    """A sliver joins the move before it, unless that only passes and the sliver searches."""
 
     def is_sliver(move: Move) -> bool:
-        if all(map(is_line, move.pieces)):
-            return move.metres < _SLIVER_METRES
-        return all(x.location is None for x in move.pieces) and move.hours < _SLIVER_HOURS
+        if any(x.location is not None and not is_line(x) for x in move.pieces):
+            return False
+        return move.hours < _SLIVER_HOURS if move.way is None else move.metres < _SLIVER_METRES
 
     kept: list[Move] = []
-    waiting: list[Piece] = []
+    waiting: list[Move] = []
     for move in moves:
         if not is_sliver(move):
-            kept.append(replace(move, pieces=[*waiting, *move.pieces]))
+            kept.append(_as_one([*waiting, move], move.is_search))
             waiting = []
         elif kept and not waiting and kept[-1].is_search >= move.is_search:
-            kept[-1] = replace(kept[-1], pieces=[*kept[-1].pieces, *move.pieces])
+            kept[-1] = _as_one([kept[-1], move], kept[-1].is_search)
         else:
-            waiting += move.pieces
-    if not kept:
-        return [replace(max(moves, key=lambda move: move.is_search), pieces=waiting)]
-    return [*kept[:-1], replace(kept[-1], pieces=[*kept[-1].pieces, *waiting])]
+            waiting.append(move)
+    if not any(move.is_search for move in kept):
+        return list(moves)
+    return [*kept[:-1], _as_one([kept[-1], *waiting], kept[-1].is_search)]
+
+
+def _with_spurs(moves: Sequence[Move]) -> list[Move]:
+    """Make one move of a search and the way back along it."""
+    kept = [moves[0]]
+    for before, move in pairwise(moves):
+        there, back = ([x.location for x in each.pieces] for each in (before, move))
+        if before.is_search and not move.is_search and before.metres and there == back[::-1]:
+            kept[-1] = replace(_as_one([before, move], True), returns=True)
+        else:
+            kept.append(move)
+    return kept
+
+
+def _roughened(moves: list[Move]) -> list[Move]:
+    """Join the shortest neighbours along lines until a page has room for them all."""
+    searched = {x.location for move in moves for x in move.pieces if x.step}
+
+    def joined(before: Move, move: Move) -> tuple[float, Move | None]:
+        """How much is lost by joining them, and what they make."""
+        if not (before.metres and move.metres):
+            return math.inf, None
+        if before.is_search != move.is_search:
+            passed = (move if before.is_search else before).pieces
+            if sum(_metres(x) for x in passed if x.location not in searched) > _ASIDE_METRES:
+                return math.inf, None
+        both = _as_one([before, move], before.is_search or move.is_search)
+        is_alike = before.places[0] == move.places[0]
+        return (before.metres + move.metres) / (1 + is_alike), replace(both, is_rough=True)
+
+    if not _MOVES < len(moves) < _TANGLED:
+        return moves
+    options = [joined(*pair) for pair in pairwise(moves)]
+    while len(moves) > _MOVES:
+        index = min(range(len(options)), key=lambda index: options[index][0])
+        if (both := options[index][1]) is None:
+            break
+        moves[index : index + 2] = [both]
+        first = max(index - 1, 0)
+        options[first : index + 2] = [joined(*pair) for pair in pairwise(moves[first : index + 2])]
+    return moves
 
 
 def _turned(moves: Sequence[Move]) -> list[Move]:
     def word(before: Move, move: Move) -> str:
-        if not (is_line(before.pieces[-1]) and before.metres and move.metres):
+        if not (is_line(before.pieces[-1]) and move.metres):
             return ""
-        if abs(turn := _turn(before, move)) < _STRAIGHT:
-            return "straight on"
-        return "back" if abs(turn) >= _BACK else "right" if turn > 0 else "left"
+        if abs(turn := _turn(before, move)) >= _BACK:
+            return "back"
+        if not move.pieces[0].is_choice:
+            return ""
+        return "ahead" if abs(turn) < _STRAIGHT else "right" if turn > 0 else "left"
 
-    turned = (replace(b, turn=word(a, b)) for a, b in pairwise(moves))
-    return [*moves[:1], *turned]
+    return [*moves[:1], *(replace(b, turn=word(a, b)) for a, b in pairwise(moves))]
 
 
 def _fewer(rows: list[Row]) -> list[Row]:
@@ -172,11 +251,10 @@ def _fewer(rows: list[Row]) -> list[Row]:
         for index in range(len(rows) - 1):
             both = [*rows[index].moves, *rows[index + 1].moves]
             # A row's number stands where it begins, so a row that searches begins by searching.
-            if both[0].is_search and len(both) <= _MOVES and all(x.metres for x in both):
+            if both[0].is_search and len(both) <= _IN_A_ROW and all(x.metres for x in both):
                 yield math.fsum(move.metres for move in both), index
 
-    # A list that is this much too long will take several pages anyway.
-    while _ROWS < len(rows) < _ROWS * _MOVES * 2 and (least := min(pairs(), default=None)):
+    while _ROWS < len(rows) < _TANGLED and (least := min(pairs(), default=None)):
         index = least[1]
         rows[index : index + 2] = [Row([*rows[index].moves, *rows[index + 1].moves])]
     return rows
@@ -190,14 +268,23 @@ def _turn(before: Move, move: Move) -> float:
 
 def _setting_out(way: Array) -> float:
     """The bearing from the start of a way to a point a little along it."""
-    bearings, metres = _strides(way)
+    bearings, metres = _between(way[:-1], way[1:])
     taken = np.diff(np.minimum(metres.cumsum(), _SIGHT_METRES), prepend=0)
     return float(np.degrees(np.angle(taken @ np.exp(1j * np.radians(bearings)))))
 
 
-def _strides(way: Array) -> tuple[Array, Array]:
-    """The bearing and the metres from each point to the next."""
+def _metres(piece: Piece) -> float:
+    return 0 if piece.way is None else float(_between(piece.way[:-1], piece.way[1:])[1].sum())
+
+
+def _between(starts: Array, ends: Array) -> tuple[Array, Array]:
+    """The bearing and the metres from each of some points to each of as many others."""
+    bearings, _, metres = _earth().inv(*starts.T.tolist(), *ends.T.tolist())
+    return np.array(bearings), np.array(metres)
+
+
+@cache
+def _earth() -> "Geod":
     from pyproj import Geod
 
-    bearings, _, metres = Geod(ellps="WGS84").inv(*way[:-1].T.tolist(), *way[1:].T.tolist())
-    return np.array(bearings), np.array(metres)
+    return Geod(ellps="WGS84")

@@ -10,6 +10,7 @@ from srgame.io.write.drawn import Duty
 from srgame.io.write.routes import Routes
 from srgame.model.fingerprint import fingerprint
 from srgame.model.game import Game
+from srgame.model.ground import Network
 from srgame.model.routes import timed_route
 from srgame.model.rules import Search
 
@@ -67,6 +68,10 @@ def _with_travel(
     # Where ways run both ways, one search from the finish gives every time.
     ends = (stops, stops[-1:]) if travel.one_way else (stops[-1:], stops)
     homes = travel.ground.between(*ends, _SECONDS).ravel() / _SECONDS
+    forks = np.ones(len(travel.places), bool)
+    if isinstance(travel.ground, Network):
+        ways_out = travel.ground.links[:, : 1 if travel.one_way else 2]
+        forks = np.bincount(ways_out.ravel(), minlength=len(forks)) > ways_out.shape[1]
     pieces = [
         Piece(
             stage.location,
@@ -76,6 +81,7 @@ def _with_travel(
             stage.backwards,
             home=float(home),
             destination=stage.destination,
+            is_choice=bool(forks[travel.places.position(stage.origin)]),
         )
         for stage, home in zip(route, homes, strict=True)
     ]
@@ -99,4 +105,8 @@ def _without_travel(
         )
         for leg in legs
     ]
+    if game.is_chained:
+        ways_out = np.bincount(game.rules.edges[:, 0], minlength=game.size)
+        pairs = zip(legs, pieces[1:], strict=False)
+        pieces[1:] = [x._replace(is_choice=ways_out.item(leg.location) > 1) for leg, x in pairs]
     return pieces, tracks.track(tracks.placed(legs)) if is_on_earth else None

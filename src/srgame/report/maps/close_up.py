@@ -107,7 +107,7 @@ def _arrows(panel: Panel, ways: Sequence[tuple[Piece, Array]]) -> None:
     longest = sorted(map(shapely.LineString, once.values()), key=lambda line: -line.length)
     heads = []
     for line in longest[:_ARROWS]:
-        if line.length > 18:
+        if line.length > 26:
             along = 0.6 * line.length + np.array([-3, 4])
             tail, tip = shapely.get_coordinates(shapely.line_interpolate_point(line, along))
             way = (tip - tail) / (np.hypot(*(tip - tail)) or 1)

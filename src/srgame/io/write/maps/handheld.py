@@ -58,7 +58,7 @@ def _waypoints(draw: Draw, assignment: Assignment) -> Iterator[tuple[Array, str,
     for row in rows[:: 1 + (len(rows) - 1) // limits.WAYPOINTS] if rows else ():
         if row.start is not None:
             first, count = row.searches[0], len(row.searches)
-            names = ", ".join(dict.fromkeys(x.name for x in row.moves if x.is_search and x.name))
+            names = ", ".join(filter(None, row.moves[0].places[:2]))
             what = draw.titles[first.location or 0] if count == 1 else names
             detail = f"Step {first.step}: search {what or count_text(count, 'location')}."
             yield row.start, "search", f"{first.step:02}", detail
