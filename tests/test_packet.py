@@ -147,13 +147,13 @@ def test_a_sheet_has_the_briefing_and_times_by_the_clock(trails):
     # 1 km and then 1.4 km at 2 km/h, and 2.4 km back at 5 km/h, which is 28.8 minutes.
     text = words(sheets(one_team(game, "Drive", "North", start="23:00"), "x"))
     assert re.search(r"2 Left: search North 1.4 km NE\. .* 42 min 00:12 \+1 00:31 \+1", text)
-    assert "step 2 by 00:31 +1 Be at the pick-up by 01:00 +1" in text
-    assert "30 min 0:30" in words(sheets(one_team(game, "Drive", start="at dawn"), "x"))
+    assert "(step 2) by 00:31 +1 Be at the pick-up by 01:00 +1" in text
+    assert "far end (step 1) by 1:47" in words(sheets(one_team(game, "Drive", start="at dawn"), "x"))
 
 
 def test_the_time_to_turn_back_is_for_the_far_end_of_a_loop(trails):
     text = words(sheets(one_team(load(trails, **OUTING)[0], "Drive", "North", "South"), "x"))
-    assert re.search("Turn back after step [23] by 1:31", text)
+    assert re.search(r"far end \(step [23]\) by 1:31", text)
 
 
 @pytest.mark.parametrize(

@@ -23,8 +23,8 @@ _IDS, _NAMES = 5, 2
 """The most ids that are listed for what is passed, and the most names in one move."""
 
 # In points, as sheets.css lays a sheet out on Letter, which is shorter than A4.
-_ROOM, _LINE, _PADDING = 490, 9, 3.5
-_LETTERS = 68
+_ROOM, _LINE, _PADDING = 505, 9, 3.5
+_LETTERS = 78
 """About as many as fit on a line of directions, or of the form's half width."""
 _LEAST_MAP, _MOST_MAP = 215, 440
 
@@ -36,6 +36,8 @@ class _Phrase(NamedTuple):
     turn: str
     verb: str
     names: list[str]
+    is_partly: bool
+    """Whether it goes to other places too."""
     ids: list[str]
     way: str
     """Its length and its heading."""
@@ -59,6 +61,7 @@ class _Sheet(NamedTuple):
     assignment: Assignment
     clock: Clock
     lines: list[_Line]
+    turn_back: tuple[str, float] | None
     kilometres: float
     detection: str
     earlier: str
@@ -100,6 +103,7 @@ def _sheet(draw: Draw, assignment: Assignment) -> _Sheet:
         assignment,
         clock,
         lines,
+        _turn_back(assignment, rows),
         math.fsum(move.metres for row in rows for move in row.moves) / 1000,
         *_chances(draw, Row([move for row in rows for move in row.moves])),
         Markup() if draw.attributes.shapes is None else _picture(draw, assignment, rows, height),
@@ -117,6 +121,22 @@ def _lines(draw: Draw, assignment: Assignment, rows: Sequence[Row]) -> Iterator[
         yield _Line(row, phrases, assignment.times[done], turn_back, *_chances(draw, row))
 
 
+def _turn_back(assignment: Assignment, rows: Sequence[Row]) -> tuple[str, float] | None:
+    """The one time to keep in mind, and what it is for.
+
+    A team that comes back to its base has it for the far end, so it is safe anywhere on the way.
+    """
+    ends, limit, last = assignment.ends, assignment.limit, assignment.searches[-1].home
+    if ends is None or limit is None or last is None:
+        return None
+    if ends[0] != ends[1]:
+        return "Stop searching by", limit - last
+    homes = ((x.home or 0, bool(x.step), n) for n, row in enumerate(rows) for x in row.pieces)
+    home, _, index = max(homes)
+    step = next(row.searches[0].step for row in (*rows[index:], *rows[::-1]) if row.searches)
+    return f"Turn back from the far end (step {step}) by", limit - home
+
+
 def _phrase(draw: Draw, move: Move) -> _Phrase:
     """Ids are given where nothing else says which locations are meant."""
     where = [x.location for x in move.pieces if x.location is not None]
@@ -128,10 +148,11 @@ def _phrase(draw: Draw, move: Move) -> _Phrase:
     if not where and move.way is None:
         names = [f"to {move.pieces[-1].destination}"]
     way = f"{_distance(move.stated_metres / 1000)} {move.heading}" if move.metres else ""
-    way += " and back" * move.returns + " as mapped" * move.is_rough
+    way += " and back" * move.returns + "*" * move.is_rough
     verb = "search" if move.is_search else "pass" if where else "go"
     turn = move.turn and f"{move.turn.capitalize()}:"
-    return _Phrase(move.is_search, turn, verb if turn else verb.capitalize(), names, ids, way)
+    verb = verb if turn else verb.capitalize()
+    return _Phrase(move.is_search, turn, verb, names, len(move.places) > len(names), ids, way)
 
 
 def _chances(draw: Draw, row: Row) -> tuple[str, str]:
