@@ -338,7 +338,10 @@ def test_words_and_sheets_tell_passing_from_searching(run, trails, table, tmp_pa
     )
     assert "of travel): [59.9" in said
     text = " ".join(re.sub(r"(?s)<svg.*</svg>|<.*?>", " ", sheet.read_text()).split())
-    assert re.search(r"Drop-off .* 59\.9.* Pass .*1 .*earch Spur .* 20 min .* pass .* 1:28", text)
+    assert re.search(
+        r"Drop-off .* 59\.9.* Go .*1 .*search Spur 670 m NE and back. .* 28 min .* pass .* 1:28",
+        text,
+    )
     options = COLUMNS | WALK | {"exposure": "km", "base": "Weir", "deadline": 2.3}
     said = run("plan", table, *flags(options | {"prior": "Brook=1", "trust": 1}), "-o", sheet)
     assert "[Weir] > (pass Gorge" in said

@@ -26,6 +26,7 @@ from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.directions import directions
 from srgame.io.write.drawn import Duty
 from srgame.io.write.game_draws import draw_of
+from srgame.io.write.incidents import handed_on
 from srgame.io.write.maps.handheld import team_gpx
 from srgame.io.write.positions import mgrs_text
 from srgame.io.write.signs import call_signs, file_stems
@@ -110,9 +111,11 @@ def test_every_file_of_a_command_shows_one_draw_that_its_seed_repeats(command, t
             searching = sum(x["hours"] for x in own)
             hours = searching + (walked - searching * WALK["speed"]) / WALK["travel_speed"]
             assert hours == pytest.approx(drawn["hours"][index], abs=1e-4)
-    Path("solution.json").write_text(files["solution.json"])
-    seed = re.search(r"--seed (\d+)", said)[1]
-    command("plan", trails, *options, "--solution", "solution.json", "--seed", seed, "-o", "b.zip")
+    assert f"seed: {re.search('--seed ([0-9]+)', said)[1]}\n" in files["incident.yaml"]
+    assert not any(str(trails.parent) in text for text in files.values())
+    for name in ("solution.json", "incident.yaml"):
+        Path(name).write_text(files[name])
+    assert command("plan", "incident.yaml", "--solution", "solution.json", "-o", "b.zip")[0] == 0
     again = unzipped("b.zip")
     assert all(again[name] == files[name] for name in files if name.endswith((".gpx", "geojson")))
 
@@ -129,6 +132,13 @@ def test_python_writes_a_packet_for_a_game_with_no_map(tmp_path):
     assert srgame.verify(game, json.loads(files["solution.json"])).optimal
     with pytest.raises(srgame.InputError, match=r"Solution\.packet"):
         srgame.export(solution, tmp_path / "b.zip")
+
+
+def test_the_options_name_no_folder_that_is_far_from_the_packet(tmp_path):
+    far = [Path(tmp_path.anchor, "elsewhere", team, "log.gpx") for team in "ab"]
+    text = handed_on({"source": tmp_path / "maps/a.gpkg", "tracks": far}, tmp_path / "out")
+    assert "source: ../maps/a.gpkg" in text and "[log.gpx, 2-log.gpx]" in text
+    assert "source: a.gpkg" in handed_on({"source": tmp_path / "a.gpkg"}, None)
 
 
 def test_a_packet_holds_one_plan(command, trails):
@@ -148,7 +158,9 @@ def test_a_sheet_has_the_briefing_and_times_by_the_clock(trails):
     text = words(sheets(one_team(game, "Drive", "North", start="23:00"), "x"))
     assert re.search(r"2 Left: search North 1.4 km NE\. .* 42 min 00:12 \+1 00:31 \+1", text)
     assert "(step 2) by 00:31 +1 Be at the pick-up by 01:00 +1" in text
-    assert "far end (step 1) by 1:47" in words(sheets(one_team(game, "Drive", start="at dawn"), "x"))
+    assert "far end (step 1) by 1:47" in words(
+        sheets(one_team(game, "Drive", start="at dawn"), "x")
+    )
 
 
 def test_the_time_to_turn_back_is_for_the_far_end_of_a_loop(trails):

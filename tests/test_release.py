@@ -73,6 +73,7 @@ FUNCTIONS = {
         "report(path, *, title=None)",
         "to_geodataframe()",
         "sheets(path, *, seed=None, title=None)",
+        "packet(path, *, seed=None, title=None)",
     ],
     srgame.Searcher: ["draw(count=1, seed=None)", "rescue_probabilities()", "describe()"],
     srgame.Evaluation: ["weakest(count=5)"],

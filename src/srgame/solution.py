@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from srgame._numeric.frozen import freeze, frozen
@@ -183,7 +184,8 @@ class Solution(Proof):
 
         seed = fresh_seed() if seed is None else seed
         drawn = duties(self.searcher, 1, seed)
-        write_file(path, zipped(solution_files(self, drawn, seed, title or "Search plan")))
+        files = solution_files(self, drawn, seed, title or "Search plan", Path(path).parent)
+        write_file(path, zipped(files))
         return seed
 
 

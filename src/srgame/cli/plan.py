@@ -107,7 +107,7 @@ def _write(solution: Proof, drawn: list[Duty], seed: int, path: Path, title: str
 
     if suffix == _PACKET:
         with place(path):
-            files = solution_files(solution, drawn, seed, title)
+            files = solution_files(solution, drawn, seed, title, path.parent)
         write_file(path, zipped(files))
         return contents_text(files)
     with place(path):

@@ -3,12 +3,14 @@
 import io
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from srgame.certificate.proof import Proof
 from srgame.errors import count_text
 from srgame.io.write.assignments import Draw
 from srgame.io.write.drawn import Duty
 from srgame.io.write.game_draws import draw_of
+from srgame.io.write.incidents import handed_on
 from srgame.io.write.signs import call_signs, file_stems
 from srgame.io.write.solutions import to_json
 from srgame.report.page import page
@@ -17,14 +19,26 @@ from srgame.report.sheets import sheets
 Files = dict[str, str | bytes]
 
 
-def solution_files(solution: Proof, drawn: Sequence[Duty], seed: int, title: str) -> Files:
+def solution_files(
+    solution: Proof, drawn: Sequence[Duty], seed: int, title: str, folder: Path | None = None
+) -> Files:
     """The packet of the one plan that `seed` draws from a game's solution."""
     draw = draw_of(solution.game, drawn, seed)
-    return packet_files(draw, title, page(solution, title, drawn), to_json(solution))
+    return packet_files(draw, title, page(solution, title, drawn), to_json(solution), folder)
 
 
-def packet_files(draw: Draw, title: str, report: str, solution: str) -> Files:
-    """`report` is the page that shows this same draw, and `solution` the JSON that it came from."""
+def packet_files(
+    draw: Draw, title: str, report: str, solution: str, folder: Path | None = None
+) -> Files:
+    """The name and the content of each file.
+
+    Args:
+        draw: Without a place on Earth it has no tracks, and without a source no incident file.
+        title: A heading for the sheets.
+        report: The page that shows this same draw.
+        solution: The JSON that it came from.
+        folder: Where the packet will lie. Without it, the incident file has no folders in it.
+    """
     files: Files = {"report.html": report, "sheets.html": sheets(draw, title)}
     if (shapes := draw.attributes.shapes) is not None and shapes.crs is not None:
         from srgame.io.write.maps import handheld, layers, plans
@@ -32,7 +46,10 @@ def packet_files(draw: Draw, title: str, report: str, solution: str) -> Files:
         files["plan.geojson"] = layers.geojson(plans.plan_layer(draw))
         stems, signs = file_stems(draw), call_signs(draw)
         files |= {f"{stems[x]}.gpx": handheld.team_gpx(draw, x, signs[x]) for x in draw.busy}
-    return files | {"solution.json": solution}
+    files["solution.json"] = solution
+    if (options := draw.attributes.incident.options).get("source") is not None:
+        files["incident.yaml"] = handed_on({**options, "seed": draw.seed}, folder)
+    return files
 
 
 def contents_text(files: Iterable[str]) -> str:

@@ -45,7 +45,7 @@ def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], heigh
         is_loose = (places.kind[links] == POINT).any(axis=1)
         panel.link(links[is_loose & np.isin(links, panel.shown).any(axis=1)])
     ways = [(piece, panel.placed(way)) for piece, way in ways]
-    pen = 3.4 if len(ways) <= _NUMBERS else 1.4
+    pen = 3.4 if len(ways) <= _ARROWS else 2.3 if len(ways) <= 2 * _NUMBERS else 1.4
     passes = _route(panel, ways, colour, pen)
     if draw.is_routed and not assignment.ends:
         steps = np.column_stack([where[:-1], where[1:]])
