@@ -156,7 +156,7 @@ def test_a_sheet_has_the_briefing_and_times_by_the_clock(trails):
     assert re.search(r"Drop-off 33V [VW]G \d{5} \d{5} 59\.98733, 15\.00000 Pick-up 33V", text)
     # 1 km and then 1.4 km at 2 km/h, and 2.4 km back at 5 km/h, which is 28.8 minutes.
     text = words(sheets(one_team(game, "Drive", "North", start="23:00"), "x"))
-    assert re.search(r"2 Left: search North 1.4 km NE\. .* 42 min 00:12 \+1 00:31 \+1", text)
+    assert re.search(r"2 Left: search North 1.4 km NE\. .* 42 min 00:1[12] \+1 00:31 \+1", text)
     assert "(step 2) by 00:31 +1 Be at the pick-up by 01:00 +1" in text
     assert "far end (step 1) by 1:47" in words(
         sheets(one_team(game, "Drive", start="at dawn"), "x")

@@ -130,7 +130,7 @@ def _turn_back(assignment: Assignment, rows: Sequence[Row]) -> tuple[str, float]
     if ends is None or limit is None or last is None:
         return None
     if ends[0] != ends[1]:
-        return "Stop searching by", limit - last
+        return "Leave the last step by", limit - last
     homes = ((x.home or 0, bool(x.step), n) for n, row in enumerate(rows) for x in row.pieces)
     home, _, index = max(homes)
     step = next(row.searches[0].step for row in (*rows[index:], *rows[::-1]) if row.searches)
