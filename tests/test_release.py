@@ -279,6 +279,7 @@ def test_a_command_keeps_its_flags(name):
         for flag in option.opts
         if flag.startswith("-")
     }
+    now |= {flag.removesuffix("*") for flag in now}  # One that may be repeated need not be.
     shared = "" if name in ("allocate", "examples", "conjecture") else OPTIONS
     assert set(f"{FLAGS[name]} {shared}".split()) - now == set()
     assert {flag.partition("=")[0] for flag in FLAGS[name].split()} <= listed(f"srgame {name}")

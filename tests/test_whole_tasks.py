@@ -2,6 +2,7 @@
 
 import json
 import math
+import zipfile
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -295,6 +296,31 @@ def test_bad_options_get_a_short_error(field, rows, flags, message):
     Path("resources.csv").write_text(HEADER + rows)
     status, output, errors = field(*flags)
     assert status and not output and message in words(errors)
+
+
+@pytest.mark.parametrize("flags", [CAMP, ["--shortest-task", "1"]])
+def test_every_file_shows_the_same_tasks(field, flags):
+    files = ["-o", "all.zip", "-o", "all.gpx", "-o", "sheets.html", "-o", "hours.csv"]
+    status, output, _ = field(*flags, *files, "--json")
+    answer, packet = json.loads(output), zipfile.ZipFile("all.zip")
+    assert status == 0 and json.loads(packet.read("solution.json")) == answer
+    assert packet.read("sheets.html") == Path("sheets.html").read_bytes()
+    assert "sweep width 300 m" in Path("sheets.html").read_text("utf-8")
+    assert sum(name.endswith(".gpx") for name in packet.namelist()) == 2
+    rows = [each["properties"] for each in json.loads(packet.read("plan.geojson"))["features"]]
+    drawn = [(row["location"], row["hours"]) for row in rows if row["action"] == "search"]
+    assert drawn == [tuple(task.values()) for own in answer["tasks"].values() for task in own]
+    assert Path("all.gpx").read_text("utf-8").count("<type>search</type>") == len(drawn)
+
+
+def test_a_packet_needs_whole_tasks_but_no_map(tmp_path):
+    model, path = hours_model([[1, 2]], [2]), tmp_path / "packet.zip"
+    with pytest.raises(srgame.InputError, match="give --base PLACE or --shortest-task"):
+        srgame.allocate(model).save(path)
+    (result := srgame.allocate(model, shortest_task=0.5)).save(path)
+    assert zipfile.ZipFile(path).namelist() == ["report.html", "sheets.html", "solution.json"]
+    with pytest.raises(srgame.InputError, match="read from a map"):
+        result.save(tmp_path / "tracks.gpx")
 
 
 def test_a_base_needs_a_map():

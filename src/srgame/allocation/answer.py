@@ -114,17 +114,19 @@ class Allocation:
         return DataFrame(columns(self._proof))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write those rows, with the segments' other columns, as the suffix of `path` says.
+        """Write those rows with the segments' other columns, or whole tasks, as the suffix says.
 
-        It is .csv, or for segments from a map .geojson, .gpkg or .kml.
+        Args:
+            path: The rows go in a .csv, or for segments from a map in a .geojson, .gpkg or .kml.
+                Whole tasks go in a .gpx, in sheets to print (.html), or in the packet (.zip).
 
         Raises:
-            InputError: The suffix is none of those, a map is asked for without shapes or a CRS, or
-                the file cannot be written.
+            InputError: The suffix is none of those, a map is asked for without shapes or a CRS,
+                there are no whole tasks to write, or the file cannot be written.
         """
-        from srgame.allocation.exports import save
+        from srgame.allocation.handouts import save
 
-        save(self._proof, path)
+        save(self._proof, self.to_dict(), path)
 
     def report(self, path: str | PathLike[str], *, title: str | None = None) -> None:
         """Write one self-contained HTML page that explains the allocation.

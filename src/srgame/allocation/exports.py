@@ -6,7 +6,7 @@ import numpy as np
 
 from srgame.allocation.problem import Problem
 from srgame.allocation.proof import Proof
-from srgame.errors import InputError, place
+from srgame.errors import InputError
 from srgame.io.read.text import FilePath
 from srgame.io.write.columns import Columns, beside, other_columns, titles, typed
 from srgame.io.write.output import suffix_among, write_file
@@ -15,7 +15,7 @@ from srgame.io.write.safe_csv import csv_text, with_mark
 if TYPE_CHECKING:
     from srgame.io.write.maps.places import Places
 
-_SUFFIXES = (".csv", ".geojson", ".gpkg", ".kml")
+SUFFIXES = (".csv", ".geojson", ".gpkg", ".kml")
 _GREENS = ("#edf8e9", "#bae4b3", "#74c476", "#31a354", "#006d2c")
 """Cynthia Brewer's greens, for fifths of the chance of detection."""
 
@@ -30,23 +30,20 @@ def columns(proof: Proof) -> Columns:
     return beside(ours, {f"hours_{resource}": column for resource, column in hours})
 
 
-def check_format(problem: Problem, path: FilePath) -> "Places | None":
-    """Refuse a file that cannot be written for this problem. For a map, give its places."""
-    if suffix_among(path, _SUFFIXES) == ".csv":
-        return None
-    with place(path):
-        if problem.attributes.shapes is None:
-            raise InputError("only segments that were read from a map can be written as one")
-        from srgame.io.write.maps.places import Places
+def places_of(problem: Problem) -> "Places":
+    """The map, if it is one that has a place on Earth."""
+    if problem.attributes.shapes is None:
+        raise InputError("only segments that were read from a map can be written as one")
+    from srgame.io.write.maps.places import Places
 
-        places = Places(problem.attributes.shapes)
-        _ = places.degrees
+    places = Places(problem.attributes.shapes)
+    _ = places.degrees
     return places
 
 
 def save(proof: Proof, path: FilePath) -> None:
-    problem = proof.problem
-    if (places := check_format(problem, path)) is None:
+    problem, suffix = proof.problem, suffix_among(path, SUFFIXES)
+    if suffix == ".csv":
         table = beside(columns(proof), other_columns(problem.attributes))
         write_file(path, with_mark(csv_text(list(table), zip(*table.values(), strict=True))))
         return
@@ -59,5 +56,5 @@ def save(proof: Proof, path: FilePath) -> None:
         duties = [f"{problem.resources[r]} {hours[r]:.3g} h" for r in np.flatnonzero(hours)]
         text = ", ".join([f"detection {chance:.4g}", *duties])
         looks.append(Look(title, text, _GREENS[min(int(5 * chance), 4)], 2))
-    layer = Layer("allocation", places.degrees, beside(columns(proof), theirs), looks)
-    write_file(path, WRITERS[suffix_among(path, _SUFFIXES)](layer))
+    layer = Layer("allocation", places_of(problem).degrees, beside(columns(proof), theirs), looks)
+    write_file(path, WRITERS[suffix](layer))

@@ -56,6 +56,8 @@ class Problem:
     """With whole tasks, the way to them and back, which the hours then include."""
     travel_kmh: Array | None = None
     """The speeds that the resources' table gives, with NaN for none. Only `travel` counts."""
+    manners: tuple[str, ...] = ()
+    """In words, how each resource searches, if its rates come from speeds and sweep widths."""
 
     def __post_init__(self) -> None:
         if self.prior is not None and not self.prior.any():

@@ -46,6 +46,8 @@ class _Resource(NamedTuple):
     sweeps: dict[str, float]
     """By terrain, the square kilometres that it sweeps in an hour."""
     travel_kmh: float
+    manners: list[str]
+    """Each of its rows, in words."""
 
 
 def from_tables(
@@ -93,7 +95,8 @@ def from_tables(
         attributes = table.attributes.using(table.spellings(repeated))
         problem = Problem(names, tuple(resources), hours, rates, searched, attributes=attributes)
     travel_kmh = np.array([resource.travel_kmh for resource in resources.values()])
-    return replace(problem, travel_kmh=travel_kmh), beliefs
+    manners = tuple("; ".join(resource.manners) for resource in resources.values())
+    return replace(problem, travel_kmh=travel_kmh, manners=manners), beliefs
 
 
 def _segments(
@@ -168,9 +171,10 @@ def _resources(
     speeds, widths = (
         _amounts(table.column(headers[x], hint), x) for x in ("speed_kmh", "sweep_width_m")
     )
-    sweeps = speeds.floats / 1000 * widths.floats
+    searchers = np.ones(rows)
     if table.has("searchers"):
-        sweeps = sweeps * _searchers(table.column("searchers"), names)
+        searchers = _searchers(table.column("searchers"), names)
+    sweeps = speeds.floats / 1000 * widths.floats * searchers
     _warn_of_unread(table, headers, travels)
     terrains = [_ANY_TERRAIN] * rows
     if needs_terrain or table.has("terrain"):
@@ -184,13 +188,20 @@ def _resources(
         column = table.column(headers["travel_kmh"])
         kmh = _own(column, "travel_kmh", names, "km/h", "it travels at one speed on all terrains")
         column.refuse(np.array([kmh[name] == 0 for name in names.cells]), "it must be above 0")
-    found = {name: _Resource(total, {}, kmh.get(name, np.nan)) for name, total in totals.items()}
+    found = {
+        name: _Resource(total, {}, kmh.get(name, np.nan), []) for name, total in totals.items()
+    }
     for index, (name, terrain) in enumerate(zip(names.cells, terrains, strict=True)):
         with names.place(index):
             if terrain in found[name].sweeps:
                 there = f" for the terrain {quoted(terrain)}" * bool(terrain)
                 raise InputError(f"{quoted(name)} has a row{there} already")
         found[name].sweeps[terrain] = sweeps[index]
+        found[name].manners.append(
+            f"{terrain}: " * bool(terrain)
+            + f"{searchers[index]:g} searchers, " * bool(searchers[index] != 1)
+            + f"{speeds.floats[index]:.3g} km/h, sweep width {widths.floats[index]:.4g} m"
+        )
     check_size(len(found), 1)
     _warn_of_lookalikes(found)
     warn_of_footers(names, "resource")

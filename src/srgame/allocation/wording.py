@@ -15,6 +15,7 @@ from srgame.allocation.tasks.bound import worst_case_cap
 from srgame.allocation.tidying import SPARE
 from srgame.errors import count_text, quoted
 from srgame.report.assumptions import CAVEAT
+from srgame.report.clock import span_text
 from srgame.report.tradeoff import SECONDS, Outcome, Tradeoff, tabulate
 from srgame.report.words import mixing_text, number_text, share_text
 
@@ -53,18 +54,11 @@ def hours_text(hours: float) -> str:
     return f"{hours:,.2f}" if hours >= 0.1 else f"{hours:.2g}"
 
 
-def time_text(hours: float) -> str:
-    whole, minutes = divmod(round(hours * 60), 60)
-    if not whole:
-        return f"{minutes} min" if minutes or not hours else f"{hours * 3600:.2g} s"
-    return f"{whole:,} h {minutes:02} min" if minutes else f"{whole:,} h"
-
-
 def problem_text(problem: Problem) -> str:
     parts = [
         f"{number_text(problem.hours.sum())} hours of {count_text(len(problem.hours), 'resource')} "
         f"over {count_text(len(problem.locations), 'location')}",
-        f"in tasks of at least {time_text(problem.shortest_task)}" if problem.shortest_task else "",
+        f"in tasks of at least {span_text(problem.shortest_task)}" if problem.shortest_task else "",
         "with travel" * bool(problem.travel),
         "after earlier searches" * bool(problem.searched.any()),
         f"trust {number_text(problem.trust)} in the prior" * (problem.prior is not None),
@@ -159,15 +153,16 @@ def shift_text(proof: Proof, resource: int) -> str:
     problem, tasks = proof.problem, duties(proof, resource)
     if not tasks:
         return "no task" + " fits in its hours" * (not problem.most_tasks[resource])
-    text = f"{time_text(proof.hours[resource].sum())} in {count_text(len(tasks), 'task')}"
+    text = f"{span_text(proof.hours[resource].sum())} in {count_text(len(tasks), 'task')}"
     if problem.travel is None:
         return text
     locations = [location for location, _ in tasks]
-    text += f", and {time_text(problem.travelling(resource, locations))} of travel"
+    if travel := problem.travelling(resource, locations):
+        text += f", and {span_text(travel)} of travel"
     if len({*problem.travel.bases, *problem.travel.finishes}) == 1:
         return text
     base, *_, finish = (quoted(problem.travel.places[x]) for x in problem.travel.route(locations))
-    return f"{text} from {base} {'and back' if base == finish else f'to {finish}'}"
+    return f"{text}, from {base} {'and back' if base == finish else f'to {finish}'}"
 
 
 def price_text(proof: Proof, resource: int) -> str:

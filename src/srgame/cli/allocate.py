@@ -9,7 +9,7 @@ import numpy as np
 import typer
 
 from srgame._numeric import clock
-from srgame.allocation import exports, wording
+from srgame.allocation import handouts, wording
 from srgame.allocation.answer import Allocation
 from srgame.allocation.loading import load_problem
 from srgame.allocation.proof import Proof, prove
@@ -18,7 +18,9 @@ from srgame.cli.progress import status, stoppable
 from srgame.cli.terminal import SHOWN, paragraph, show, show_json, table
 from srgame.io.plain import plain
 from srgame.io.read.flags import ALLOCATION, Flag, flags
+from srgame.io.read.text import note
 from srgame.io.write.output import check_output, suffix_among, write_file
+from srgame.report.clock import span_text
 from srgame.report.tradeoff import Tradeoff, spare_time
 from srgame.solvers.driver import TIME_LIMIT
 
@@ -41,6 +43,10 @@ _SHARED = {
     "Incident": tuple(flags()["Incident"]),
 }
 _FILE = "The segments (a table or a map), or an incident or a model (JSON, YAML)."
+_OUTPUTS = (
+    "Also write the hours (.csv; for a map .geojson, .gpkg, .kml), or with whole tasks the packet "
+    "(.zip), sheets to print (.html) or tracks (.gpx). It may be repeated."
+)
 
 
 def _with_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -58,25 +64,19 @@ def allocate(
     report: Annotated[
         Path | None, typer.Option(metavar="OUT.html", help="Also write a page to hand on.")
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o",
-            "--output",
-            metavar="OUT",
-            help="Also write the hours as .csv, or for a map as .geojson, .gpkg or .kml.",
-        ),
+    outputs: Annotated[
+        list[Path] | None, typer.Option("-o", "--output", metavar="OUT", help=_OUTPUTS)
     ] = None,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Share out the hours of each resource over segments, hedging against a wrong prior."""
-    for path in filter(None, (report, output)):
+    for path in filter(None, (report, *(outputs or ()))):
         check_output(path, *files_read(file, options))
     if report:
         suffix_among(report, (".html", ".htm"))
     problem = load_problem(file, options)
-    if output:
-        exports.check_format(problem, output)
+    for path in outputs or ():
+        handouts.check_format(problem, path)
     started = time.monotonic()
     with stoppable("Sharing out the hours", time_limit, "the best found") as watch:
         with clock.limit(time_limit, watch.stop):
@@ -85,8 +85,11 @@ def allocate(
         sides = wording.sides(proof, spare, watch.stop) if report or not as_json else None
     # A closed pipe must not cost the files, nor a full disk the answer.
     try:
-        if output:
-            exports.save(proof, output)
+        for path in outputs or ():
+            with status(f"Writing {path.name}"):
+                contents = handouts.save(proof, Allocation(proof).to_dict(), path, file.name)
+            if contents:
+                note(f"wrote {path}: {contents}")
         if report:
             with status("Writing the report"):
                 from srgame.allocation.page import page
@@ -116,7 +119,7 @@ def _hours(proof: Proof) -> list[str]:
     problem, lines = proof.problem, []
     most = None if np.count_nonzero(proof.hours) <= _LISTED else SHOWN
     is_free = proof.tasks is None
-    text, whole = (wording.hours_text, "-o OUT.csv") if is_free else (wording.time_text, "--json")
+    text, whole = (wording.hours_text, "-o OUT.csv") if is_free else (span_text, "--json")
     for resource, name in enumerate(problem.resources):
         duties = wording.duties(proof, resource)
         if is_free:

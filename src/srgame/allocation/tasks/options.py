@@ -9,13 +9,13 @@ from srgame._numeric.numbers import Array
 from srgame._numeric.units import TIME
 from srgame.allocation.problem import Problem
 from srgame.allocation.travel import StraightTravel
-from srgame.allocation.wording import time_text
 from srgame.errors import InputError, listing, place, quoted
 from srgame.io.read.gazetteer import Gazetteer
 from srgame.io.read.options import with_point
 from srgame.io.read.text import warn
 from srgame.model.attributes import Course
 from srgame.model.names import Names
+from srgame.report.clock import span_text
 
 if TYPE_CHECKING:
     from srgame.io.read.bases.outing import Outing
@@ -54,7 +54,7 @@ class TaskOptions:
             problem = _with_travel(problem, self.outing)
         if len(idle := np.flatnonzero((problem.hours > 0) & (problem.most_tasks == 0))):
             names = listing((problem.resources[r] for r in idle), 8)
-            task = f"task of {time_text(self.shortest)}" + ", with its travel," * bool(self.outing)
+            task = f"task of {span_text(self.shortest)}" + ", with its travel," * bool(self.outing)
             warn(f"no {task} fits in the hours of {names}")
         return problem
 
