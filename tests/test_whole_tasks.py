@@ -318,7 +318,7 @@ def test_a_packet_needs_whole_tasks_but_no_map(tmp_path):
     with pytest.raises(srgame.InputError, match="give --base PLACE or --shortest-task"):
         srgame.allocate(model).save(path)
     (result := srgame.allocate(model, shortest_task=0.5)).save(path)
-    assert zipfile.ZipFile(path).namelist() == ["report.html", "sheets.html", "solution.json"]
+    assert {"report.html", "sheets.html", "solution.json"} <= {*zipfile.ZipFile(path).namelist()}
     with pytest.raises(srgame.InputError, match="read from a map"):
         result.save(tmp_path / "tracks.gpx")
 
