@@ -16,7 +16,8 @@ from hypothesis import strategies as st
 import srgame
 from srgame.bounds import upper, walks
 from srgame.responses import rivers
-from srgame.responses.walks.sizes import FINE, Size
+from srgame.responses.walks.sizes import FINE, Size, graph, survivals
+from srgame.responses.walks.table import Stakes, first_values, tabulate
 from srgame.solvers.columns import routes
 from srgame.solvers.heuristics.travel.oracle import Orienteering
 from srgame.solvers.heuristics.travel.tidying import Tidier, suits
@@ -96,6 +97,17 @@ def test_with_full_memory_and_whole_ticks_the_best_walk_is_the_best_search(seed)
     }
     game, weights, best = check_walks(model, np.random.default_rng(seed))
     assert walks.upper_bound(game, weights, weights * 0, FINE) == pytest.approx(best, rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", KINDS[:2])
+def test_a_table_that_keeps_only_its_latest_values_gives_the_same_bound(kind):
+    model = made_up(1, 7, kind) | {"deadline": 20}
+    game, generator = srgame.from_dict(model), np.random.default_rng(0)
+    steps, levels, _ = graph(game, game.ways.alone, Size((9, 9), (2, 2), 2, 9, 999, 10**6), True)
+    stakes = Stakes(generator.random(7), survivals(game), generator.random(7) / 9)
+    whole, latest = (tabulate(steps, stakes, levels, whole) for whole in (True, False))
+    assert latest.values.size < whole.values.size
+    assert (first_values(steps, latest) == first_values(steps, whole)).all()
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -36,5 +36,6 @@ def upper_bound(game: Game, weights: Array, tolls: Array, size: Size) -> Fractio
     unit, best = max(prizes.max(), UNDERFLOW), 0.0
     if len(steps.locations):
         stakes = Stakes(prizes / unit, survivals(game), tolls / unit)
-        best = first_values(steps, tabulate(steps, stakes, levels)).max(initial=0) * unit
+        table = tabulate(steps, stakes, levels, whole=False)
+        best = first_values(steps, table).max(initial=0) * unit
     return Fraction(np.where(left_out, prizes, tolls).sum() + game.teams * best + UNDERFLOW)

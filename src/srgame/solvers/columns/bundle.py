@@ -12,7 +12,7 @@ from itertools import chain
 
 import numpy as np
 
-from srgame._numeric import clock
+from srgame._numeric import blas, clock
 from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Search
@@ -190,7 +190,8 @@ class Bundle:
 
         bounds = Bounds(0, (self._most.ravel() * root)[free])
         options = {"maxiter": iterations, "ftol": 1e-7, "gtol": 0, "maxcor": 6}
-        found = minimize(pulled, start, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
+        with blas.one_thread():
+            found = minimize(pulled, start, (), "L-BFGS-B", True, bounds=bounds, options=options)
         point.flat[free] = found.x.clip(0) / root[free]
         return point if point[0].any() else centre
 

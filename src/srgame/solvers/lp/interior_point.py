@@ -7,7 +7,7 @@ is only a proposal, so a method that stops short costs a little of the value and
 
 import numpy as np
 
-from srgame._numeric import clock
+from srgame._numeric import blas, clock
 from srgame._numeric.numbers import Array
 
 _STEPS = 40
@@ -33,15 +33,16 @@ def equilibrium(payoffs: Array, accuracy: float) -> tuple[Array, Array]:
     plans, hideouts = matrix.shape
     primal = np.append(np.full(plans, 1 / plans), np.ones(hideouts))  # q, then the surplus.
     dual = np.append(np.ones(plans), np.full(hideouts, 1 / hideouts))  # The slack, then h.
-    for _ in range(_STEPS):
-        q, h = primal[:plans], dual[plans:]
-        lower, upper = (q @ matrix).min() / q.sum(), (matrix @ h).max() / h.sum()
-        if upper <= lower * (1 + accuracy) or clock.expired():
-            break
-        try:
-            primal, dual = _step(matrix, primal, dual)
-        except LinAlgError:  # The system is singular only when the optimum is as near as it gets.
-            break
+    with blas.one_thread():
+        for _ in range(_STEPS):
+            q, h = primal[:plans], dual[plans:]
+            lower, upper = (q @ matrix).min() / q.sum(), (matrix @ h).max() / h.sum()
+            if upper <= lower * (1 + accuracy) or clock.expired():
+                break
+            try:
+                primal, dual = _step(matrix, primal, dual)
+            except LinAlgError:  # It is singular only when the optimum is as near as it gets.
+                break
     q, h = primal[:plans], dual[plans:]
     return q / q.sum(), h / h.sum()
 
