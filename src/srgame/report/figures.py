@@ -11,11 +11,13 @@ from matplotlib.figure import Figure
 from srgame._numeric.numbers import TOLERANCE
 from srgame.certificate.proof import Proof
 from srgame.errors import InputError, quoted
+from srgame.io.write.drawn import duties
 from srgame.report.canvas import OTHER, PLAN, FigureMaker, legend_above, literal, tidy
 from srgame.report.diagram import diagram_of
 from srgame.report.game_figure import draw_network
 from srgame.report.obvious import safest_first
 from srgame.report.rescue import draw_rescue
+from srgame.report.sketch import sketch_of
 
 
 def plot(solution: Proof, kind: str, on: Axes | FigureMaker = Figure) -> Axes:
@@ -23,7 +25,7 @@ def plot(solution: Proof, kind: str, on: Axes | FigureMaker = Figure) -> Axes:
     if kind == "network" and solution.game.attributes.shapes is not None:
         from srgame.report.maps.solved import Maps
 
-        return Maps(solution).draw(on)
+        return Maps(solution, sketch_of(solution.game, duties(solution.searcher, 1, 0))).draw(on)
     if kind in ("network", "diagram"):
         return draw_network(solution, diagram_of(solution), on)
     if kind == "rescue":

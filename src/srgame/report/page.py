@@ -22,6 +22,9 @@ from srgame.report.assumptions import assumptions
 from srgame.report.given_up import given_up_text
 from srgame.report.html import fill, inline
 from srgame.report.obvious import safest_first, worst_case
+from srgame.report.opening import Opening
+from srgame.report.prospects import is_lottery, prospects_of
+from srgame.report.sketch import sketch_of
 from srgame.report.stages import Stage, stages
 from srgame.report.style import house_style
 from srgame.report.tradeoff import tradeoff
@@ -51,6 +54,7 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
     inside = np.zeros(game.size, bool)
     inside[game.objective.inside] = True
     shown = drawn or duties(searcher, 1, 0)
+    opening = _opening(solution, shown) if drawn or game.attributes.shapes is not None else None
     generator = np.random.default_rng(0)
     listed = (
         zip(searcher.plans, searcher.weights, strict=True) if isinstance(searcher, Mixture) else ()
@@ -78,11 +82,7 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
         given_up="" if game.prior is None else given_up_text(solution, tradeoff(solution)),
         prior=None if game.prior is None else game.prior_chances(False),
         worst_case=worst_case(solution),
-        **(
-            _diagram(solution, tip)
-            if game.attributes.shapes is None
-            else _maps(solution, shown, tip)
-        ),
+        **(_maps(solution, opening, tip) if opening and opening.maps else _diagram(solution, tip)),
         comparison=inline(draw_rescue(solution, obvious, Figure), tip),
         is_curve=game.size > NAMED,
         obvious=obvious,
@@ -93,7 +93,9 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
         order=order[: _ROWS if game.size <= _ROWS else _ROWS_OF_MANY].tolist(),
         listed=list(listed)[:_PLANS],
         drawn=[searcher.sample(generator) for _ in range(_DRAWS)] if game.teams == 1 else [],
-        duties=shown if game.teams > 1 or drawn else [],
+        duties=shown if game.teams > 1 else [],
+        opening=opening,
+        is_example=not drawn and is_lottery(solution),
         numbers=numbers,
         chances={key: game.terms[key].floats for key in chance_terms() if key in game.terms},
         inside=inside,
@@ -115,6 +117,11 @@ def summary(solution: Proof) -> str:
     return _fill("summary.html", solution, likeliest=likeliest, worst_case=worst_case(solution))
 
 
+def _opening(solution: Proof, drawn: Sequence[Duty]) -> Opening:
+    game, plan = solution.game, tuple(duty.search for duty in drawn)
+    return Opening(sketch_of(game, drawn), prospects_of(solution, plan), not game.is_chained)
+
+
 def _diagram(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
@@ -126,14 +133,14 @@ def _diagram(solution: Proof, tip: Callable[[int], str]) -> dict[str, Any]:
     return {"diagram": diagram, "network": network, "maps": None}
 
 
-def _maps(solution: Proof, shown: Sequence[Duty], tip: Callable[[int], str]) -> dict[str, Any]:
+def _maps(solution: Proof, opening: Opening, tip: Callable[[int], str]) -> dict[str, Any]:
     from matplotlib.figure import Figure
 
     from srgame.report.maps.solved import Maps
 
-    maps = Maps(solution, shown)
-    prior = [maps.prior] * (solution.game.prior is not None)
-    figures = {"risk": [maps.risk], "flow": [*prior, maps.flow], "plan": [maps.plan]}
+    maps = Maps(solution, opening.draw)
+    prior = [maps.prior] * (solution.game.prior is not None and opening.prospects is None)
+    figures = {"risk": [maps.risk], "flow": [*prior, maps.flow]}
     drawn = {key: inline(maps.draw(Figure, *each), tip) for key, each in figures.items()}
     return {"maps": drawn}
 

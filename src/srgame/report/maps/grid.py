@@ -23,13 +23,14 @@ def panels(
     most: tuple[float, float],
     view: Array | None = None,
     basemap: Path | None = None,
+    fits: bool = False,
 ) -> list[Panel]:
     """Share an Axes among maps, in the grid that shows them largest.
 
-    A new figure is as wide as `most` and no taller. One that has only a `view` of the ground fills
-    `most`, and leaves no room for a title.
+    A new figure is as wide as `most` and no taller. One that has only a `view` of the ground leaves
+    no room for a title, and fills `most` unless its height `fits` the view.
     """
-    is_fixed = isinstance(on, Axes) or view is not None
+    is_fixed = isinstance(on, Axes) or (view is not None and not fits)
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )

@@ -149,6 +149,11 @@ class Panel:
         width = self.pen * 0.45 if width is None else width
         self.trace(paths, colour, width, len(pairs), zorder=zorder)
 
+    def link_points(self, edges: Array) -> None:
+        """The edges between points, which unlike lines and areas do not show where they meet."""
+        is_loose = (self.places.kind[edges] == POINT).any(axis=1)
+        self.link(edges[is_loose & np.isin(edges, self.shown).any(axis=1)])
+
     def paint(self, locations: Array, colours: Any, widths: Any, edge: str = PAPER) -> None:
         """Colour shapes, later ones on top. Each links to `#location-N`, for its tooltip."""
         colours = np.broadcast_to(to_rgba_array(colours), (len(locations), 4))

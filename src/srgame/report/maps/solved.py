@@ -10,14 +10,13 @@ from matplotlib.axes import Axes
 
 from srgame._numeric.numbers import Array
 from srgame.certificate.proof import Proof
-from srgame.io.write.drawn import Duty, duties
-from srgame.io.write.exports import places_of
+from srgame.io.write.assignments import Draw
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
 from srgame.report.maps.grid import panels
 from srgame.report.maps.panel import Panel
 from srgame.report.maps.shading import PAGE, Shading, shade, short_names
-from srgame.report.maps.teams import draw_links, draw_plan, view_of
+from srgame.report.maps.teams import draw_plan, first_round, view_of
 from srgame.report.maps.traffic import Traffic, traffic_of
 from srgame.report.words import hideouts, share_text
 
@@ -37,12 +36,12 @@ _percent = partial(share_text, digits=2)
 @dataclass(frozen=True, eq=False)
 class Maps:
     solution: Proof
-    drawn: Sequence[Duty] | None = None
-    """The plan to show, or else it is the one that the seed 0 draws."""
+    sketch: Draw
+    """The plan to show."""
 
     @cached_property
     def tracks(self) -> Tracks:
-        return Tracks(self.solution.game, places_of(self.solution.game))
+        return Tracks(self.solution.game, self.sketch.places)
 
     @cached_property
     def traffic(self) -> Traffic:
@@ -67,7 +66,7 @@ class Maps:
 
     def _frame(self, panel: Panel, title: str) -> None:
         panel.frame(title)
-        draw_links(panel, self.solution.game)
+        panel.link_points(self.solution.game.rules.edges)
 
     def risk(self, panel: Panel) -> None:
         game = self.solution.game
@@ -105,12 +104,10 @@ class Maps:
 
     def plan(self, panel: Panel) -> None:
         """The first round of the drawn plan."""
-        game = self.solution.game
-        drawn = (self.drawn or duties(self.solution.searcher, 1, 0))[: game.teams]
         if self.tracks.are_timed:  # Teams may keep to a corner of the map.
-            panel = replace(panel, view=view_of(self.tracks, drawn))
-        self._frame(panel, "One drawn plan" + ": its first round" * (game.rounds > 1))
-        draw_plan(panel, self.tracks, drawn)
+            panel = replace(panel, view=view_of(self.sketch, first_round(self.sketch)))
+        self._frame(panel, "One drawn plan" + ": its first round" * (self.solution.game.rounds > 1))
+        draw_plan(panel, self.sketch)
 
     def _label(
         self, panel: Panel, chances: Array, radii: Array, noun: str, every: bool = True

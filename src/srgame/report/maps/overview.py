@@ -1,0 +1,116 @@
+"""The maps that a planner's report opens with, which keep to the area that matters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from srgame._numeric.numbers import Array
+from srgame.io.plain import plain
+from srgame.io.write.assignments import Draw
+from srgame.io.write.maps.places import AREA, LINE
+from srgame.report.canvas import literal
+from srgame.report.html import inline
+from srgame.report.maps.grid import panels
+from srgame.report.maps.incident import draw_last_seen, draw_rings, draw_tracks, rings_of
+from srgame.report.maps.panel import Panel, span_of
+from srgame.report.maps.teams import draw_plan, first_round, view_of
+from srgame.report.maps.shading import Shading, shade, short_names
+from srgame.report.prospects import Prospects
+from srgame.report.words import share_text
+
+_ROOM = (708, 540)
+_WIDER = 1.4
+"""A ring is shown whole if that makes the view no more than this much wider."""
+
+_LIKELY, _NAMED = 0.75, 5
+"""The share of the POA that its map takes in, and the locations that it names."""
+
+
+@dataclass(frozen=True, eq=False)
+class Overview:
+    draw: Draw
+    prospects: Prospects | None
+    has_rings: bool
+    """Whether the incident's rings are circles, and not distances along a network."""
+
+    def plan(self) -> Markup:
+        panel = self._panel(self._view)
+        draw_plan(panel, self.draw)
+        return inline(panel.ax, self._tip)
+
+    def covered(self, prospects: Prospects) -> Markup:
+        incident, places = self.draw.attributes.incident, self.draw.places
+        tracks = [shapely.multipoints(places.projected(x)) for x in incident.tracks]
+        view = self._view_with([*places.flat[prospects.searched > 0], *tracks])
+        panel = self._panel(view)
+        shade(panel, Shading("POD so far", prospects.searched, _percent, "Greens"))
+        draw_tracks(panel, incident)
+        draw_last_seen(panel, incident, [])
+        return inline(panel.ax, self._tip)
+
+    def likely(self, prospects: Prospects) -> Markup:
+        """Shaded by the POA for a location's size, so that a large one is not darker for that."""
+        poa, (sizes, unit) = prospects.poa, self._sizes()
+        order = np.argsort(-poa / sizes, kind="stable")
+        densest = order[: 1 + np.searchsorted(poa[order].cumsum(), _LIKELY * poa.sum())]
+        named = prospects.likeliest(_NAMED)
+        view = self._view_with(self.draw.places.flat[[*densest, *named]])
+        panel = self._panel(view)
+        shade(panel, Shading(f"POA{unit}", poa / sizes, _percent, "Purples", is_flow=True))
+        draw_last_seen(panel, self.draw.attributes.incident, [])
+        names = short_names(self.draw.locations, self.draw.attributes)
+        panel.label({x: [literal(names[x], 22), _percent(poa[x])] for x in named}, poa * 0)
+        return inline(panel.ax, self._tip)
+
+    def _sizes(self) -> tuple[Array, str]:
+        places = self.draw.places
+        for kind, measure, metres, unit in (
+            (LINE, shapely.length, 1e3, " per km"),
+            (AREA, shapely.area, 1e6, " per km\u00b2"),
+        ):
+            if places.shapes.crs is not None and (places.kind == kind).all():
+                return np.maximum(measure(places.flat), 1) / metres, unit
+        return np.ones(len(places.kind)), ""
+
+    @cached_property
+    def _rings(self) -> list[Array]:
+        return rings_of(self.draw.attributes.incident) if self.has_rings else []
+
+    @cached_property
+    def _view(self) -> Array:
+        """The routes, their bases, the place last seen, and the rings that are not much wider."""
+        draw, teams = self.draw, first_round(self.draw)
+        seen = draw.attributes.incident.last_seen
+        least = view_of(draw, teams, [] if seen is None else [seen[None]])
+        views = (view_of(draw, teams, [ring]) for ring in self._rings[::-1])
+        return next((x for x in views if span_of(x).max() <= _WIDER * span_of(least).max()), least)
+
+    def _view_with(self, shapes: Sequence[object] | Array) -> Array:
+        return np.asarray(shapely.total_bounds([shapely.box(*self._view), *shapes]))
+
+    def _panel(self, view: Array) -> Panel:
+        draw, incident = self.draw, self.draw.attributes.incident
+        (panel,) = panels(draw.places, 1, Figure, _ROOM, view, incident.basemap, fits=True)
+        panel.frame()
+        if draw.links is not None:
+            panel.link_points(draw.links)
+        if self._rings:
+            draw_rings(panel, incident)
+        return panel
+
+    def _tip(self, location: int) -> str:
+        title, prospects = plain(self.draw.titles[location], 100), self.prospects
+        if prospects is None:
+            return title
+        poa = f"POA {share_text(prospects.poa[location])}, " * (prospects.prior is not None)
+        return f"{title}\n{poa}POD in this plan {share_text(prospects.pod[location])}"
+
+
+def _percent(share: float) -> str:
+    """A density may be above 1."""
+    return share_text(share, 2) if share < 1 else f"{100 * share:,.0f}%"
