@@ -4,8 +4,11 @@ import numpy as np
 
 from srgame.allocation import wording
 from srgame.allocation.proof import Proof
+from srgame.allocation.prospects import prospects_of
+from srgame.allocation.tasks.draw import draw_of
 from srgame.io.write.columns import titles
 from srgame.report.html import fill
+from srgame.report.opening import Opening
 from srgame.report.style import house_style
 from srgame.report.tradeoff import Tradeoff
 from srgame.report.words import share_text
@@ -14,12 +17,16 @@ _ROWS = 1_500
 """The most locations in a table or in one resource's list."""
 
 
+@house_style()
 def page(proof: Proof, title: str | None, tradeoff: Tradeoff | None) -> str:
-    problem = proof.problem
+    problem, opening = proof.problem, None
+    if problem.attributes.shapes is not None or problem.attributes.incident.briefing:
+        opening = Opening(draw_of(proof), prospects_of(proof))
     return fill(
         "allocation.html",
         {"chance": wording.chance_text, "hours": wording.hours_text},
         heading=title or "Hours by location",
+        opening=opening,
         proof=proof,
         problem=problem,
         wording=wording,
@@ -33,7 +40,6 @@ def page(proof: Proof, title: str | None, tradeoff: Tradeoff | None) -> str:
     )
 
 
-@house_style()
 def _maps(proof: Proof) -> str:
     from srgame.report.maps.shading import Shading, shaded_maps
 

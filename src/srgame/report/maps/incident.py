@@ -8,9 +8,9 @@ from pyproj import Geod
 from srgame._numeric.numbers import Array
 from srgame.model.incident import Incident
 from srgame.report.canvas import INK
+from srgame.report.maps.marks import flag
 from srgame.report.maps.panel import Panel
 from srgame.report.maps.paths import paths_of
-from srgame.report.maps.marks import flag
 
 _RED = "#a50f15"
 _SHARES = (25, 50, 75, 95)

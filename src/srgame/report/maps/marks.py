@@ -30,7 +30,6 @@ def badge(
             return
 
 
-
 def flag(panel: Panel, point: Array, text: str, taken: list[Array], colour: str = INK) -> None:
     """A word beside a point, on the side that is furthest from the rest."""
     half = 6 + 2.3 * len(text)

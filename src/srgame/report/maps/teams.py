@@ -16,8 +16,8 @@ from srgame.io.write.maps.places import AREA, LINE
 from srgame.io.write.maps.tracks import Leg
 from srgame.report.canvas import INK
 from srgame.report.maps.incident import draw_last_seen
-from srgame.report.maps.panel import VECTORS, Panel
 from srgame.report.maps.marks import badge, flag
+from srgame.report.maps.panel import VECTORS, Panel
 from srgame.report.maps.paths import paths_of
 
 _ABREAST = 4
@@ -185,5 +185,3 @@ def _key(panel: Panel, colour: str, number: str, passes: bool) -> None:
     if number:
         badge(panel, np.array([x + 10, y - 18]), "1", colour, [])
         panel.write(x + 26, y - 18, number, color=INK)
-
-
