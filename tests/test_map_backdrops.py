@@ -85,7 +85,7 @@ def tiles_around(spot, zoom, colour="white", dot=None):
         ImageDraw.Draw(ground).ellipse([*(centre - 5), *(centre + 5)], "black")
     tiles = {}
     for i, j in np.ndindex(5, 5):
-        ground.crop(np.array([i, j, i + 1, j + 1]) * 256).save(content := io.BytesIO(), "png")
+        ground.crop([256 * k for k in (i, j, i + 1, j + 1)]).save(content := io.BytesIO(), "png")
         tiles[zoom, (x - 2 + i) % 2**zoom, y - 2 + j] = content.getvalue()
     return tiles
 
