@@ -81,7 +81,7 @@ def tiles_around(spot, zoom, colour="white", dot=None):
     x, y = map(int, tile_at(*spot, zoom))
     ground = Image.new("RGB", (1280, 1280), colour)
     if dot:
-        centre = (np.array(tile_at(*dot, zoom)) - [x - 2, y - 2]) * 256 - 0.5
+        centre = (np.array(tile_at(*dot, zoom)) - [x - 2, y - 2]) * 256
         ImageDraw.Draw(ground).ellipse([*(centre - 5), *(centre + 5)], "black")
     tiles = {}
     for i, j in np.ndindex(5, 5):
@@ -102,7 +102,7 @@ def test_tiles_lie_where_they_belong(tmp_path, spot, zoom, metres):
     is_dark = image.get_array()[..., 0] < 170
     down, across = (np.argwhere(is_dark).mean(axis=0) + 0.5) / is_dark.shape
     found = panel.box.min + panel.box.size * [across, 1 - down]
-    assert found == pytest.approx(panel.at(np.array([dot]))[0], abs=1.5)
+    assert found == pytest.approx(panel.at(np.array([dot]))[0], abs=1.2)
 
 
 def test_a_coarser_level_fills_holes_and_the_credit_stays_text(tmp_path, recwarn):
