@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _MARKER = re.compile(r'<a xlink:href="#location-(\d+)"[^>]*>')
 _IMAGE = re.compile(r'(?<=href="data:image/)png;base64,([^"]+)')
+_PIXELATED = "image-rendering:crisp-edges;image-rendering:pixelated"
 _OUTLINE = re.compile(r'<path d="[^"]*"')
 _UNSEEN = re.compile(r"(?<=\.\d)\d+|(?<=[ML]) |\s+(?=[ML])")
 """In an outline: hundredths of a point, and spaces that SVG does not need."""
@@ -52,7 +53,7 @@ def inline(ax: "Axes", tip: Callable[[int], str] = str) -> Markup:
     svg = render(ax.figure, "svg").decode()
     svg = svg[svg.index("<svg") :].replace("</a>", "</g>")
     svg = _OUTLINE.sub(lambda outline: _UNSEEN.sub("", outline[0]), svg)
-    svg = _IMAGE.sub(_smaller, svg)
+    svg = _IMAGE.sub(_smaller, svg).replace(_PIXELATED, "")
     return Markup(_MARKER.sub(lambda link: f"<g><title>{escape(tip(int(link[1])))}</title>", svg))
 
 

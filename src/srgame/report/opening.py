@@ -1,6 +1,6 @@
 """What a planner's report opens with, for a game and an allocation alike: one plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from srgame.errors import count_text
 from srgame.io.write.assignments import Assignment, Draw, Piece
+from srgame.io.write.directions import name_of
 from srgame.io.write.positions import mgrs_text
 from srgame.report.assumptions import CAVEAT
 from srgame.report.clock import span_text
@@ -16,26 +17,29 @@ from srgame.report.prospects import Prospects
 if TYPE_CHECKING:
     from srgame.report.maps.overview import Overview
 
-_TEAMS, _RUNS = 200, 12
-"""The most teams that get a line, and the most places that one names."""
+_TEAMS = 200
+"""The most teams that get a line."""
+
+_IN_ORDER, _LONGEST = 12, 4
+"""A line names up to this many places in order, or else this many of those that take longest."""
 
 
-class Run(NamedTuple):
-    """Locations of one name that a team searches in a row."""
+class Stay(NamedTuple):
+    """Locations of one name that a team searches."""
 
     name: str
     size: int
-    time: str
+    hours: float
 
 
 class TeamLine(NamedTuple):
     assignment: Assignment
-    runs: list[Run]
+    stays: list[Stay]
     more: int
-    """The locations after those."""
+    """The locations besides those."""
     extent: str
-    time: str
-    travel: str
+    travel: float
+    """In hours."""
     poa: float
 
 
@@ -47,6 +51,7 @@ class Opening:
     """Whether the rings are circles, and not distances down a network."""
 
     caveat = CAVEAT
+    span_text = staticmethod(span_text)
 
     @cached_property
     def maps(self) -> "Overview | None":
@@ -78,28 +83,34 @@ class Opening:
     def _line(self, assignment: Assignment) -> TeamLine:
         searches, hours = assignment.searches, assignment.hours
         locations = sorted({x.location for x in searches if x.location is not None})
-        runs = self._runs(searches)
+        stays = self._stays(searches)
         travel = (hours or 0) - assignment.searching if assignment.ends else 0
         return TeamLine(
             assignment,
-            runs,
-            len(searches) - sum(run.size for run in runs),
+            stays,
+            len(searches) - sum(stay.size for stay in stays),
             self._extent(locations),
-            span_text(hours) if hours else "",
-            span_text(travel) if travel > 1e-9 else "",
+            round(travel, 9),
             float(self.prospects.poa[locations].sum()) if self.prospects else 0,
         )
 
-    def _runs(self, searches: Sequence[Piece]) -> list[Run]:
-        def name(piece: Piece) -> str:
-            location = piece.location or 0
-            return self.draw.own_names[location] or self.draw.locations[location]
+    def _stays(self, searches: Sequence[Piece]) -> list[Stay]:
+        """In order, if there are few. Otherwise the longest, by name where there are names."""
+        draw = self.draw
 
-        runs = []
-        for (text, together), _ in zip(groupby(searches, name), range(_RUNS), strict=False):
-            hours = [piece.hours or 0 for piece in together]
-            runs.append(Run(text, len(hours), span_text(sum(hours)) if sum(hours) else ""))
-        return runs
+        def name(piece: Piece) -> str:
+            return name_of(draw, piece) or draw.locations[piece.location or 0]
+
+        def stay(text: str, pieces: Iterable[Piece]) -> Stay:
+            hours = [piece.hours or 0 for piece in pieces]
+            return Stay(text, len(hours), sum(hours))
+
+        stays = [stay(*run) for run in groupby(searches, name)]
+        if len(stays) <= _IN_ORDER:
+            return stays
+        named = [piece for piece in searches if name_of(draw, piece)] or searches
+        totals = (stay(*run) for run in groupby(sorted(named, key=name), name))
+        return sorted(totals, key=lambda each: (-each.hours, -each.size))[:_LONGEST]
 
     def _extent(self, locations: list[int]) -> str:
         """The length that a team searches, or else the count."""

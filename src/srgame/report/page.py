@@ -23,7 +23,7 @@ from srgame.report.given_up import given_up_text
 from srgame.report.html import fill, inline
 from srgame.report.obvious import safest_first, worst_case
 from srgame.report.opening import Opening
-from srgame.report.prospects import is_lottery, prospects_of
+from srgame.report.prospects import prospects_of
 from srgame.report.sketch import sketch_of
 from srgame.report.stages import Stage, stages
 from srgame.report.style import house_style
@@ -95,7 +95,7 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
         drawn=[searcher.sample(generator) for _ in range(_DRAWS)] if game.teams == 1 else [],
         duties=shown if game.teams > 1 else [],
         opening=opening,
-        is_example=not drawn and is_lottery(solution),
+        is_example=not drawn,
         numbers=numbers,
         chances={key: game.terms[key].floats for key in chance_terms() if key in game.terms},
         inside=inside,

@@ -4,7 +4,7 @@ The planner's figures are for that one plan, and allow that the person may be of
 srgame's are averages over the lottery, for a person who is on it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -83,17 +83,18 @@ class Prospects:
 
     def figures(self) -> dict[str, list[KeyFigure]]:
         """Groups of figures, each under a heading that says what they are of."""
+        ours = "For a person who is on the map" if self.off_map else "In srgame's words"
         groups = {
             "This plan" + " alone" * bool(self.searched.any()): self._of_plan(),
             "With the earlier searches": self._of_all_searches(),
             "Over all the plans that may be drawn"
             if self.worth.is_lottery
-            else "For a person who is on the map": self._of_strategy(),
+            else ours: self._of_strategy(),
         }
         return {heading: figures for heading, figures in groups.items() if figures}
 
     def _of_plan(self) -> list[KeyFigure]:
-        pod = "Probability of detection: that it finds someone who is on that ground"
+        pod = "Probability of detection: the chance of finding someone who is on that ground"
         sure = "" if self.knows_detection else " With no detection given, only a failure misses."
         if self.prior is None:
             count, mean = self.is_assigned.sum(), self.pod.sum() / max(self.is_assigned.sum(), 1)
@@ -103,7 +104,7 @@ class Prospects:
                 KeyFigure("POD", share_text(mean), f"{pod}, averaged over its locations.{sure}"),
             ]
         poa = min(float(self.poa[self.is_assigned].sum()), 1.0)
-        area = "Probability of area: that the person is on the ground that it searches"
+        area = "Probability of area: the chance that the person is on the ground searched"
         area += ", now that the earlier searches have failed." if self.searched.any() else "."
         figures = [
             KeyFigure("POA", share_text(poa), area),
@@ -111,7 +112,7 @@ class Prospects:
             KeyFigure(
                 "POS",
                 share_text(self.pos),
-                "Probability of success, POA \u00d7 POD: that it finds the person.",
+                "Probability of success, POA \u00d7 POD: the chance of finding the person.",
             ),
         ]
         if self.off_map:
@@ -136,51 +137,42 @@ class Prospects:
             KeyFigure(
                 "Cumulative POS",
                 share_text(before + (1 - before) * self.pos),
-                "That of those searches and this plan together.",
+                "The chance of those searches and this plan together.",
             ),
         ]
 
     def _of_strategy(self) -> list[KeyFigure]:
         worth, earlier = self.worth, " Earlier searches count." * bool(self.searched.any())
         least = "The least chance of finding the person at any location"
-        least += " that is not left outside" * worth.leaves_out
+        least += " that is not set outside" * worth.leaves_out
         least += ". One plan may leave some at 0." if worth.is_lottery else "."
         worst = KeyFigure("Worst case", worth.text(worth.worst_case), least + earlier)
         if worth.expected is None:
             return [worst]
-        mean = "That of finding the person if the prior is right"
+        mean = "The chance of finding the person if the prior is right"
         mean += " and they are on the map." if self.off_map else "."
         return [KeyFigure("Expected chance", worth.text(worth.expected), mean + earlier), worst]
 
 
 def prospects_of(solution: Proof, plan: Plan) -> Prospects | None:
     """Those of a plan drawn from a solution. Gains and several targets have no such chances."""
-    game, objective = solution.game, solution.game.objective
+    game, objective, searcher = solution.game, solution.game.objective, solution.searcher
     if game.risk.has_gains or game.targets > 1:
         return None
+    is_assigned = np.zeros(game.size, bool)
+    is_assigned[[location for search in set(plan) for location in search]] = True
     return Prospects(
         None if game.prior is None else game.prior_chances(False),
         game.attributes.incident.off_map,
         objective.rescue(np.zeros(game.size)),
-        assigned(game.size, plan),
+        is_assigned,
         objective.found(game.core.payoffs(plan)),
         Worth(
             solution.expected,
             worst_case(solution),
             partial(chance_text, game=game),
-            is_lottery(solution),
+            not (isinstance(searcher, Mixture) and len(searcher.plans) == 1),
             game.outside is not None,
         ),
         bool(objective.detection),
     )
-
-
-def is_lottery(solution: Proof) -> bool:
-    """Whether another draw may give another plan."""
-    return not (isinstance(solution.searcher, Mixture) and len(solution.searcher.plans) == 1)
-
-
-def assigned(size: int, searches: Sequence[Sequence[int]]) -> Array:
-    mask = np.zeros(size, bool)
-    mask[[location for search in set(map(tuple, searches)) for location in search]] = True
-    return mask

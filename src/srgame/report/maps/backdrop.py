@@ -25,7 +25,7 @@ _GRID = "#33608c"
 _PIXELS = 1.6
 """To a point."""
 
-_FADED = 0.62
+_FADED = 0.52
 """How much of the tiles' colour is kept."""
 
 _BACKING = {"fc": "white", "ec": "none", "alpha": 0.8, "boxstyle": "square,pad=0.2"}

@@ -23,8 +23,8 @@ from srgame.report.maps.teams import draw_plan, first_round, view_of
 from srgame.report.prospects import Prospects
 from srgame.report.words import share_text
 
-_ROOM = (708, 540)
-_WIDER = 1.4
+_ROOM = (708, 600)
+_WIDER = 1.2
 """A ring is shown whole if that makes the view no more than this much wider."""
 
 _LIKELY, _NAMED = 0.75, 5

@@ -60,7 +60,7 @@ def draw_plan(panel: Panel, draw: Draw) -> None:
     stays = [(x.hours or 0, -each.team, x.location) for each in teams for x in each.searches]
     owner = {location: -team for _, team, location in sorted(stays)}
     before: Counter[int] = Counter()
-    pen = max(panel.pen, 1.5 if len(panel.shown) <= VECTORS else 0.8)
+    pen = max(panel.pen, 1.9 if len(sharing) <= VECTORS else 0.8)
     for each, legs in zip(teams, routes, strict=True):
         own = {leg.location for leg in legs}
         lanes = {x: (before[x], sharing[x]) for x in own}
@@ -98,11 +98,18 @@ def _number(
     if len(teams) > _BADGES:
         return ""
     are_areas = all(panel.places.kind[leg.location] == AREA for leg in everything)
-    is_each = are_areas and len(everything) <= _BADGES
+    is_timed = any(each.ends for each in teams)
     for each, legs in zip(teams, searches, strict=True):
-        for leg in legs if is_each else legs[:1]:
-            badge(panel, _start_of(panel, leg), str(each.team), each.colour, taken, nudge=True)
-    return "who searches it" if is_each else "where a team starts to search"
+        spots = panel.middles[[leg.location for leg in legs]]
+        if are_areas:
+            spots = spots[: _BADGES // len(teams) if len(everything) > _BADGES else None]
+        elif is_timed:  # Near a base, all the teams are together.
+            spots = spots[[np.argmax(np.hypot(*(spots - spots[0]).T))]] if legs else spots
+        else:
+            spots = np.array([_start_of(panel, leg) for leg in legs[:1]])
+        for spot in spots:
+            badge(panel, spot, str(each.team), each.colour, taken, nudge=True)
+    return "who searches there" if are_areas or is_timed else "where a team starts"
 
 
 def _draw_bases(panel: Panel, teams: Sequence[Assignment]) -> list[Array]:
