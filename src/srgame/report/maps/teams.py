@@ -99,6 +99,7 @@ def _number(
         return ""
     are_areas = all(panel.places.kind[leg.location] == AREA for leg in everything)
     is_timed = any(each.ends for each in teams)
+    are_areas &= is_timed or not draw.is_routed
     for each, legs in zip(teams, searches, strict=True):
         spots = panel.middles[[leg.location for leg in legs]]
         if are_areas:
