@@ -18,10 +18,10 @@ from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.directions import Row
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED
-from srgame.report.maps.grid import panels
+from srgame.report.maps.layout import panels
+from srgame.report.maps.marks import flag
 from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel
 from srgame.report.maps.paths import paths_of
-from srgame.report.maps.teams import flag
 
 _WIDTH = 545
 """In points, as is a sheet between its margins, so text prints at its own size."""
@@ -41,9 +41,8 @@ def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], heigh
     view = _view(places, where, [way for _, way in ways])
     (panel,) = panels(places, 1, Figure, (_WIDTH, height), view, draw.attributes.incident.basemap)
     panel.frame()
-    if (links := draw.links) is not None:
-        is_loose = (places.kind[links] == POINT).any(axis=1)
-        panel.link(links[is_loose & np.isin(links, panel.shown).any(axis=1)])
+    if draw.links is not None:
+        panel.link_points(draw.links)
     ways = [(piece, panel.placed(way)) for piece, way in ways]
     pen = 3.4 if len(ways) <= _ARROWS else 2.3 if len(ways) <= 2 * _NUMBERS else 1.4
     passes = _route(panel, ways, colour, pen)
@@ -122,7 +121,7 @@ def _terminals(panel: Panel, start: Array, end: Array) -> list[Array]:
     ends = [(start, "Base")] if np.hypot(*(start - end)) < 1 else [(start, "Start"), (end, "End")]
     for point, word in ends:
         flag(panel, point, word, taken)
-    return [*taken, *(np.add(spot, [side, 0]) for spot in taken[2:] for side in (-8, 8))]
+    return taken
 
 
 def _numbers(panel: Panel, rows: Sequence[Row], ink: Array, taken: list[Array]) -> None:

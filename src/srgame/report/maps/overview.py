@@ -15,8 +15,8 @@ from srgame.io.write.assignments import Draw
 from srgame.io.write.maps.places import AREA, LINE
 from srgame.report.canvas import literal
 from srgame.report.html import inline
-from srgame.report.maps.grid import panels
 from srgame.report.maps.incident import draw_last_seen, draw_rings, draw_tracks, rings_of
+from srgame.report.maps.layout import panels
 from srgame.report.maps.panel import Panel, span_of
 from srgame.report.maps.shading import Shading, shade, short_names
 from srgame.report.maps.teams import draw_plan, first_round, view_of

@@ -52,7 +52,7 @@ def shaded_maps(names: Names, attributes: Attributes, shadings: Sequence[Shading
     if attributes.shapes is None:
         return Markup()
     from srgame.io.write.maps.places import Places
-    from srgame.report.maps.grid import panels
+    from srgame.report.maps.layout import panels
 
     basemap = attributes.incident.basemap
     maps = panels(Places(attributes.shapes), len(shadings), Figure, PAGE, basemap=basemap)

@@ -13,7 +13,7 @@ from srgame.certificate.proof import Proof
 from srgame.io.write.assignments import Draw
 from srgame.io.write.maps.tracks import Tracks
 from srgame.report.canvas import INK, FigureMaker, literal
-from srgame.report.maps.grid import panels
+from srgame.report.maps.layout import panels
 from srgame.report.maps.panel import Panel
 from srgame.report.maps.shading import PAGE, Shading, shade, short_names
 from srgame.report.maps.teams import draw_plan, first_round, view_of
