@@ -62,7 +62,9 @@ def test_the_figures_of_a_plan_worked_by_hand():
 
 @pytest.mark.parametrize("second_looks", [None, True])
 def test_cumulative_pos_averages_to_the_expected_chance_on_the_map(second_looks):
-    solution = solved(Incident(off_map=0.2), budget=1, second_looks=second_looks, trust=0.1)
+    solution = solved(
+        Incident(off_map=0.2), budget=1, second_looks=second_looks, trust=0.1, searched={"a": 0.1}
+    )
     plans, weights = solution.searcher.plans, solution.searcher.weights
     totals = [values(prospects_of(solution, plan))["Cumulative POS"] for plan in plans]
     mean = weights @ [float(total[:-1]) / 100 for total in totals]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from srgame.errors import count_text
 from srgame.io.write.assignments import Assignment, Draw, Piece
-from srgame.io.write.directions import name_of
+from srgame.io.write.columns import place_names
 from srgame.io.write.positions import mgrs_text
 from srgame.report.assumptions import CAVEAT
 from srgame.report.clock import span_text
@@ -96,10 +96,11 @@ class Opening:
 
     def _stays(self, searches: Sequence[Piece]) -> list[Stay]:
         """In order, if there are few. Otherwise the longest, by name where there are names."""
-        draw = self.draw
+        draw, where = self.draw, [piece.location or 0 for piece in searches]
+        own = dict(zip(where, place_names(draw.locations, draw.attributes, where), strict=True))
 
         def name(piece: Piece) -> str:
-            return name_of(draw, piece) or draw.locations[piece.location or 0]
+            return own[piece.location or 0] or draw.locations[piece.location or 0]
 
         def stay(text: str, pieces: Iterable[Piece]) -> Stay:
             hours = [piece.hours or 0 for piece in pieces]
@@ -108,7 +109,7 @@ class Opening:
         stays = [stay(*run) for run in groupby(searches, name)]
         if len(stays) <= _IN_ORDER:
             return stays
-        named = [piece for piece in searches if name_of(draw, piece)] or searches
+        named = [piece for piece in searches if own[piece.location or 0]] or searches
         totals = (stay(*run) for run in groupby(sorted(named, key=name), name))
         return sorted(totals, key=lambda each: (-each.hours, -each.size))[:_LONGEST]
 

@@ -46,13 +46,13 @@ class Tile(NamedTuple):
         """Decoded, with a channel for transparency."""
         from PIL import JpegImagePlugin, PngImagePlugin, WebPImagePlugin
 
-        decoder = {
+        decoders: dict[str, Callable[[io.BytesIO], Image]] = {
             "png": PngImagePlugin.PngImageFile,
             "jpeg": JpegImagePlugin.JpegImageFile,
             "webp": WebPImagePlugin.WebPImageFile,
-        }[self.kind]
+        }
         with foreign_reader(f"tiles of {self.kind.upper()}"):
-            image = decoder(io.BytesIO(self.content))
+            image = decoders[self.kind](io.BytesIO(self.content))
             if max(image.size) > limits.TILE_PIXELS:
                 raise TooLargeError(f"a tile may be at most {limits.TILE_PIXELS:,} pixels a side")
             return image.convert("RGBA")

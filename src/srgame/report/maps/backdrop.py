@@ -45,7 +45,7 @@ class Backdrop:
 
     def tiles(self, basemap: Basemap, needed: Bbox) -> None:
         """Draw them, faded, with their attribution. Warn if they leave what is `needed` blank."""
-        box, size = self.box, np.ceil(self.box.size * _PIXELS).astype(int)
+        box, size = self.box, np.ceil(np.multiply(self.box.size, _PIXELS)).astype(int)
         corner, pixel = np.array([box.x0, box.y1]), box.size / size * [1, -1]
         image = warped(basemap, (size[0], size[1]), lambda at: self.degrees(corner + at * pixel))
         alpha = np.asarray(image.getchannel("A"))

@@ -65,7 +65,8 @@ def grid_in(
         )
 
         def back(points: Array, utm: Transformer = utm) -> Array:
-            return np.column_stack(utm.transform(*points.T.tolist(), direction="INVERSE"))
+            x, y = points.T.tolist()
+            return np.column_stack(utm.transform(x, y, direction="INVERSE"))
 
         outline = shapely.segmentize(part, part.length / 32)
         ground = shapely.transform(outline, utm.transform, interleaved=False)
@@ -74,8 +75,8 @@ def grid_in(
                 piece = shapely.segmentize(piece, step)
                 shape = shapely.transform(piece, lambda points: placed(back(points)))
                 grid.lines.append(Line(shape, is_easting, metres))
-        xs, ys = (_multiples(*ground.bounds[axis::2], _SQUARE) for axis in (0, 1))
-        for x, y in product(xs, ys):
+        west, south, east, north = ground.bounds
+        for x, y in product(_multiples(west, east, _SQUARE), _multiples(south, north, _SQUARE)):
             if (piece := shapely.box(x, y, x + _SQUARE, y + _SQUARE).intersection(ground)).area:
                 inner = back(shapely.get_coordinates(piece.point_on_surface()))[0]
                 name = " ".join(_reference(*inner)[:2])
