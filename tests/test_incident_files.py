@@ -8,12 +8,14 @@ from pathlib import Path
 
 import jsonschema
 import numpy as np
+import polars
 import pytest
 import shapely
 import yaml
 from made_maps import feature, write_features
 
 import srgame
+from srgame._numeric.units import Hours
 from srgame.io.read.incidents.files import incident_text, read_incident
 from srgame.io.read.incidents.opening import opened
 from srgame.io.write.schema import incident_schema
@@ -21,7 +23,7 @@ from srgame.model.fingerprint import fingerprint
 
 SAVED = Path(__file__).with_name("saved") / "incident"
 SCHEMA = json.loads((files("srgame.formats") / "incident.schema.json").read_text())
-TABLE = "007,p,km,w\nno,0.9,1,1\n1.10,0.8,2,3\n"
+TABLE = "007,p,km,w,next\nno,0.9,1,1,\n1.10,0.8,2,3,\n"
 PLAIN = "source: t.csv\nid: 007\n"
 
 
@@ -69,7 +71,7 @@ def test_the_schema_keeps_up_with_the_options():
 
 def test_text_stays_as_it_was_typed(written):
     text = PLAIN + "outside: no\nloops: no\nprior-column: w\ndeadline:\n"
-    game = srgame.load(written(text + "briefing: {start: 08:00, radio: no, period: 01}"))
+    game = srgame.load(written(text + "briefing: {start: 08:00, radio: no, Period: 01, subject}"))
     assert (list(game.outside), game.loops, list(game.prior.floats)) == (["no"], False, [1, 3])
     assert game.attributes.incident.briefing == {"start": "08:00", "radio": "no", "period": "01"}
 
@@ -129,6 +131,8 @@ def test_faults_of_form_are_also_faults_by_the_schema(written, text, message):
         (PLAIN + "time_limit: soon", "time_limit: 'soon' is not a time"),
         (PLAIN + "p: 1\nhazard: 1\nexposure: km", "give either `p` or `hazard`, not both"),
         (PLAIN + "last_seen: '--id'\nwithin: 2", "`last_seen` '--id': it needs a map"),
+        (PLAIN + "exposure: km", "`exposure` needs --hazard RATE"),
+        (PLAIN + 'tracks: "a\\0"', "tracks: a path cannot hold a NUL"),
         (PLAIN + "resources: r.csv", "it is for `srgame allocate`"),
     ],
 )
@@ -192,6 +196,26 @@ def test_the_options_used_give_the_same_game_from_another_folder(paddler, tmp_pa
     assert again.attributes.incident.briefing == game.attributes.incident.briefing
 
 
+def test_settings_and_times_are_written_as_they_are_read(written):
+    options = {"seed": 2**127, "time_limit": float("inf"), "gap": 1e-7, "deadline": Hours(4, 3)}
+    file = written(incident_text({"source": "t.csv", "id": "007", "duration": 1, **options}))
+    assert opened(file, {}).settings == {"seed": 2**127, "time_limit": "inf", "gap": "1.0e-07"}
+    assert srgame.load(file).deadline == Fraction(4, 3)
+
+
+def test_a_game_does_not_hold_on_to_its_data_frame():
+    frame = polars.DataFrame({"from": ["a"], "to": ["b"]})
+    options = srgame.from_frame(frame, p=0.5).attributes.incident.options
+    assert options == {"source": ..., "p": 0.5}
+    assert "# source: given in Python" in incident_text(options)
+
+
+def test_a_long_model_is_not_parsed_to_see_whether_it_is_an_incident(written, monkeypatch):
+    monkeypatch.delattr("srgame.io.read.incidents.files.read_document")
+    lines = "".join(f"  source {number}: 1\n" for number in range(1000))
+    assert srgame.load(written(f"locations:\n{lines}")).size == 1000
+
+
 def test_flags_alone_make_an_incident_too(written, monkeypatch):
     monkeypatch.chdir(folder := written("").parent)
     incident = srgame.load("t.csv", id="007", briefing=["period=2"]).attributes.incident
@@ -213,6 +237,7 @@ def test_flags_alone_make_an_incident_too(written, monkeypatch):
         "respond --prior uniform",
         "simulate -n 50",
         "sweep --vary trust=0.5,1 --vary teams=1",
+        "sweep --vary within=1,2500m",
         "export out.csv",
         "describe",
     ],

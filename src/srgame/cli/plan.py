@@ -69,7 +69,7 @@ def plan(
     if saved and gap is not None:
         raise InputError("--solution is not solved again, so give either it or --gap")
     game = load(file, **options)
-    warn_of_idle_options(game, options, shows_times=True)
+    warn_of_idle_options(game, shows_times=True)
     for path in outputs or ():
         exports.check_map(game, path)
     if saved:

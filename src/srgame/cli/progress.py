@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import typer
 
@@ -137,10 +136,9 @@ def warn_of_unreachable(game: Game) -> bool:
     return bool(text)
 
 
-def warn_of_idle_options(
-    game: Game, options: dict[str, Any], shows_times: bool, counts: bool = False
-) -> None:
+def warn_of_idle_options(game: Game, shows_times: bool, counts: bool = False) -> None:
     """Point out what has no effect without something else. `counts` is whether teams are found."""
+    options = game.attributes.incident.options
     has_times = not options.keys().isdisjoint(("duration", "speed"))
     has_idle_looks = "second_looks" in options and game.teams == 1 and not counts
     for idle, needed, is_idle in (

@@ -71,7 +71,7 @@ def solve(
     if goal is not None and "teams" in options:
         raise InputError("--goal finds the number of teams, so give either it or --teams")
     game = load(file, **options)
-    warn_of_idle_options(game, options, shows_times=report is not None, counts=goal is not None)
+    warn_of_idle_options(game, shows_times=report is not None, counts=goal is not None)
     started = time.monotonic()
     with place(file), stoppable("Solving", time_limit, "the best found", verbose) as watch:
         how: dict[str, Any] = {"exact": exact, "time_limit": time_limit, "gap": gap}

@@ -40,7 +40,7 @@ from srgame.sweeps import grid as sweeps
 if TYPE_CHECKING:
     import polars as pl
 
-_NUMBERS = ("p", "hazard", "speed", "travel_speed", "duration")
+_NUMBERS = ("p", "hazard", "speed", "travel_speed", "duration", "within", "sweep_width")
 _WORDS = ("game", "root", "exposure")
 _VARY = (
     "A parameter and its values: p=0.8:1:0.05 (from, to and step), teams=1:5, "
@@ -151,7 +151,7 @@ def _grid(texts: list[str], options: dict[str, Any]) -> dict[str, list[Any]]:
             parts = [part.strip() for part in values.split(",")]
             if name in ("deadline", "duration"):
                 grid[name] = _times(parts)
-            elif name.endswith("speed") and any(map(has_unit, parts)):
+            elif name.endswith(("speed", "within", "width")) and any(map(has_unit, parts)):
                 grid[name] = parts
             else:
                 grid[name] = parts if name in words else [x for y in parts for x in _range(y)]

@@ -47,7 +47,8 @@ def packet_files(
         stems, signs = file_stems(draw), call_signs(draw)
         files |= {f"{stems[x]}.gpx": handheld.team_gpx(draw, x, signs[x]) for x in draw.busy}
     files["solution.json"] = solution
-    if (options := draw.attributes.incident.options).get("source") is not None:
+    options = draw.attributes.incident.options
+    if isinstance(options.get("source"), Path):
         files["incident.yaml"] = handed_on({**options, "seed": draw.seed}, folder)
     return files
 

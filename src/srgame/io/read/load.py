@@ -202,6 +202,7 @@ def _from_file(file: Path, options: dict[str, Any]) -> Game:
 def _from_table(source: Any, options: dict[str, Any]) -> Game:
     from srgame.io.read.tables.games import from_table
 
+    options.pop("markers", None)  # A GeoDataFrame with no shapes is a table.
     with place_of(locations := options.get("locations")):
         options["locations"] = as_table(locations, options, of_nodes=True)
     return from_table(source, options)

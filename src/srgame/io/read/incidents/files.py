@@ -1,9 +1,10 @@
 """Incident files, read and written. Nothing here opens a path that one of them names."""
 
 import difflib
+import math
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,11 +29,15 @@ from srgame.io.read.incidents.keys import (
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.model import NOTES, check_format
 from srgame.io.read.recognition import DOCUMENTS, format_of
-from srgame.io.read.text import FilePath, quietly
-from srgame.io.read.values import as_mapping
+from srgame.io.read.text import FilePath, quietly, read_text
+from srgame.io.read.values import as_list, as_mapping
 
 _TELLING = {"source", "base", "last_seen", "last-seen", "rings", "briefing"}
 """Keys that show a document to be meant as an incident."""
+
+_SHORT = 10_000
+_MODEL = re.compile(r"""\b(locations|nodes)["']?\s*:\s*([\[{]|\n[ -])""")
+"""What tells a longer model or graph from an incident, without the time that it takes to parse."""
 
 
 class IncidentFile(NamedTuple):
@@ -53,11 +58,14 @@ def is_incident(source: Any) -> bool:
     if not (isinstance(source, str | os.PathLike) and os.path.isfile(source)):  # noqa: PTH113
         return False
     try:
-        is_small = Path(source).stat().st_size <= limits.INCIDENT_MEGABYTES * 10**6
-        if not is_small or is_map(source) or format_of(source) not in DOCUMENTS:
+        size = Path(source).stat().st_size
+        if size > limits.INCIDENT_MEGABYTES * 10**6 or is_map(source):
             return False
         with quietly():
-            return shows_incident(read_document(source))
+            if (kind := format_of(source)) not in DOCUMENTS:
+                return False
+            is_long_model = len(text := read_text(source, kind)) > _SHORT and _MODEL.search(text)
+            return not is_long_model and shows_incident(read_document(source))
     except InputError:
         return False
 
@@ -157,10 +165,10 @@ def _plain(value: Any) -> Any:
         return _unquoted(str(value))
     if isinstance(value, Mapping):
         return {str(key): _plain(x) for key, x in value.items()}
-    if isinstance(value, list | tuple):
-        return [*map(_plain, value)]
+    if isinstance(value, list | tuple | Set):
+        return [*map(_plain, as_list(value))]
     if isinstance(value, bool | int | float):
-        return value
+        return str(value) if value == math.inf else value
     raise TypeError(type(value))
 
 

@@ -17,6 +17,9 @@ FORMAT = 1
 
 PLACES = ("base", "finish", "last_seen")
 
+_ON_SHEETS = ("incident", "period", "start", "subject", "radio")
+"""The keys of a briefing that have a place of their own on a sheet."""
+
 SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL = re.compile(r"[-+]?\d{1,3}(\.\d+)?")
 _TYPED_WEIGHTS = re.compile(r"uniform|.*=[\d\s.,;/%eE+-]+", re.DOTALL)
@@ -86,6 +89,10 @@ def read_value(key: str, written: Any) -> Any:
         if (word := str(written).lower()) not in SWITCHES:
             raise InputError(f"{quoted(written)} is not true or false")
         return SWITCHES[word]
+    if key == "seed" and re.fullmatch(r"[0-9]{1,100}", str(written)):  # It may be past any count.
+        return int(written)
+    if kind in (Path, list[Path]) and any("\0" in str(path) for path in several(written)):
+        raise InputError("a path cannot hold a NUL")
     if kind is int:
         return as_count(as_text(written))
     if is_structured(key) and isinstance(written, Mapping | list):
@@ -120,13 +127,14 @@ def read_briefing(written: Any) -> dict[str, str]:
     if isinstance(written, str | list | tuple):
         written = dict(map(_briefing_pair, as_list(several(written))))
     briefing = {}
-    for key, text in as_mapping(written).items():
-        with place(quoted(key)):
-            if text is None:
+    for label, text in as_mapping(written).items():
+        with place(quoted(label)):
+            key = as_text(label).lower() if str(label).lower() in _ON_SHEETS else as_text(label)
+            if text is None and key not in _ON_SHEETS:
                 raise InputError("it has no text; put quotes round a text that holds a comma")
             if isinstance(text, Mapping | list | tuple):
                 raise InputError("this should be text; put it in quotes")
-            briefing[as_text(key)] = str(text) and as_text(str(text))
+            briefing[key] = "" if text is None or text == "" else as_text(str(text))
     return briefing
 
 

@@ -28,6 +28,9 @@ _SERVING = {
 }
 """A key that is of use only to those others, and so is set aside with the last of them."""
 
+_FLAG = re.compile(r"(?<!\w)'[^']*'|(?<!\S)--([a-z][a-z-]*)(?: [A-Z]+(?:,[A-Z])*\b)?")
+"""A flag with its placeholder, or else a user's text, which is passed over."""
+
 
 @dataclass(frozen=True)
 class Opened:
@@ -42,8 +45,13 @@ class Opened:
     """The options that come from it."""
 
     def as_keys(self) -> dict[str, Any]:
-        """The keys of an incident file that would give the same from any folder."""
-        return with_paths({"source": self.source, **self.options}, Path.absolute)
+        """The keys of an incident file that would give the same from any folder.
+
+        A data frame or a graph is no path, and is not held on to: `...` stands in its place.
+        """
+        given = with_paths({"source": self.source, **self.options}, Path.absolute)
+        tables = given.keys() & {"source", "locations", "resources"}
+        return given | {key: ... for key in tables if not isinstance(given[key], Path)}
 
     @contextmanager
     def placed(self) -> Iterator[None]:
@@ -57,7 +65,7 @@ class Opened:
             yield
         except InputError as error:
             if self.file is not None:
-                message = re.sub(r"(?<!\w)'[^']*'|(?<!\S)--([a-z][a-z-]*)", as_key, str(error))
+                message = _FLAG.sub(as_key, str(error))
                 error.args = (f"{self.file}: {message}",)
             raise
 
