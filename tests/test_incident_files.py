@@ -76,6 +76,10 @@ def test_text_stays_as_it_was_typed(written):
     assert game.attributes.incident.briefing == {"start": "08:00", "radio": "no", "period": "01"}
 
 
+def test_it_is_known_under_another_suffix(written):
+    assert srgame.load(written("# Monday\n" + PLAIN, "i.yaml.txt")).size == 2
+
+
 def test_json_is_read_too(written):
     keys = {"source": "t.csv", "id": "007", "teams": 2, "second_looks": True, "p": 0.1}
     game = srgame.load(written(json.dumps(keys), "i.json"))

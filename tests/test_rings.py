@@ -80,12 +80,18 @@ def test_polygons_agree_with_people_scattered_at_random(tmp_path):
     assert game.prior.floats == pytest.approx(counted, abs=0.003)
 
 
-def test_lines_share_a_ring_by_length_and_an_empty_ring_is_off_the_map(tmp_path):
+def test_lines_share_a_ring_by_length_and_an_empty_ring_is_off_the_map(tmp_path, notes):
     lines = {"north": [(0, 0), (0, 2500)], "south": [(0, 0), (0, -500)]}
-    game, warned = ringed(tmp_path, lines, trust="0,5")
+    game, _ = ringed(tmp_path, lines, trust="0,5")
     assert prior(game) == {"north": 0.25 * 2 / 3 + 0.5, "south": 0.25 / 3}
     assert (game.attributes.incident.off_map, game.trust) == (0.25, 0.5)
-    assert "so that ring's 20% falls off it" in warned
+    assert "The map has nothing from 3.0012 to 8.0032 km" in notes.text
+
+
+def test_a_place_well_away_from_every_line_is_doubted(tmp_path):
+    away = {"last_seen": at(3000, 0), "rings": "1,2,3,4"}
+    assert "has nothing from 0 to 2 km" in ringed(tmp_path, RIVER, **away)[1]
+    assert "2.6 km from 'side'" in ringed(tmp_path, RIVER, game="chained", **away)[1]
 
 
 def test_points_share_a_ring_by_number(tmp_path):

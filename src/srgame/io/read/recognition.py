@@ -29,6 +29,7 @@ _REMARKS = re.compile(
 """What may stand before the first words of a file, in any of the formats."""
 
 _YAML_KEY = r"[\w$]+:.*\n(?:[ #-].*\n|\n)*+"
+_SOURCE = r"source: .+\.\w+\W?\n(?:#.*\n|\n)*+[a-z_-]+: "
 _NAME = r'(?:"[^"\n]*"|[^\s{",;|]+)'
 
 
@@ -38,7 +39,7 @@ def _root(tag: str) -> str:
 
 _STARTS = {
     "JSON": r'\{\s*"[^"\n]*"\s*:|\[\s*\{\s*"',
-    "YAML": rf"(?:---\s+)?(?:{_YAML_KEY})*?(?-i:locations): *(?:[\[{{]|\n[ -])",
+    "YAML": rf"(?:---\s+)?(?:{_YAML_KEY})*?(?-i:locations: *(?:[\[{{]|\n[ -])|{_SOURCE})",
     "GraphML": _root("graphml"),
     "GML": r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*+(?-i:graph)\s*\[\s*(?:\w+[\s\["]|[#\]])',
     "DOT": rf"(?:strict\s+)?(?:di)?graph(?:\s+{_NAME})?\s*\{{",

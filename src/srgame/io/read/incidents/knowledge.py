@@ -13,7 +13,7 @@ from srgame.errors import InputError, count_text, place, quoted
 from srgame.io.read.gazetteer import as_places
 from srgame.io.read.incidents.keys import PLACES
 from srgame.io.read.incidents.opening import Opened
-from srgame.io.read.incidents.rings import SHARES, Distances, Rings, read_distance, rounded
+from srgame.io.read.incidents.rings import Distances, Rings, read_distance, rounded
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.options import flag, with_point
 from srgame.io.read.text import note, warn
@@ -167,21 +167,19 @@ def _prior(rings: Rings, distances: Distances, trust: object) -> tuple[Array, fl
             f"no location is within {rings.edges[-1]:g} km of the place last seen, where the last "
             "ring ends; are the distances in km?"
         )
-    off_map = max(round(1 - float(shares.sum()), 6), 0)
+    off_map = round(max(1 - float(shares.sum()), 0), 6)
     said = "all of the rings' share falls on the map"
     if off_map:
         said = (
             f"{_percent(1 - off_map)} of the rings' share falls on the map and "
             f"{_percent(off_map)} off it; every chance here is for a person who is on the map"
         )
-    (warn if off_map > 0.5 else note)(said)
-    for ring in np.flatnonzero(shares.sum(axis=1) < 1e-9).tolist():
-        if ring < len(SHARES) - 1:
-            nearer, farther = rings.edges[ring : ring + 2]
-            warn(
-                f"the map has nothing from {nearer:g} to {farther:g} km from the place last seen, "
-                f"so that ring's {SHARES[ring]:.0%} falls off it"
-            )
+    if (is_empty := shares.sum(axis=1) < 1e-9).any():
+        steps = np.diff(is_empty.astype(int), prepend=0, append=0)
+        spans = np.array(rings.edges)[np.flatnonzero(steps)].reshape(-1, 2)
+        empty = " or ".join(f"from {nearer:g} to {farther:g} km" for nearer, farther in spans)
+        said += f". The map has nothing {empty} from the place last seen"
+    (warn if off_map > 0.5 or is_empty[0] else note)(said)
     if trust is None:
         note(f"trust in the rings is {float(TRUST):g}, as --trust is not given")
     return prior, off_map

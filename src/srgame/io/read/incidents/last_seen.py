@@ -19,7 +19,7 @@ from srgame.io.read.tables.frames import text_column
 from srgame.io.read.tables.headers import header_key
 from srgame.io.read.tables.measures import read_exposures
 from srgame.io.read.tables.reader import read_table
-from srgame.io.read.text import note, quietly
+from srgame.io.read.text import note, quietly, warn
 from srgame.model.attributes import Attributes
 from srgame.model.names import Names
 
@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
 _NEAR = 5.0
 """Kilometres within which no place is too far from the map, whatever the rings."""
+
+_BANK = 0.5
+"""Kilometres from a chained game's network, past which a place is hardly on it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,7 @@ class Terrain:
     """Those by which the source was read."""
     read_markers: Callable[[], list[tuple[str, Array]]] = list
     flow: Array | None = None
-    """The edges of a chained game, down which its distances run."""
+    """The edges of a chained game; distances run downstream from there."""
 
     def around(self, text: str, reach: float) -> tuple[Array | None, Distances]:
         """A PLACE as a longitude and a latitude, if there is a map, and the distances from it.
@@ -61,11 +64,16 @@ class Terrain:
         nearest = min(named, key=straight.nearest.__getitem__)
         away = straight.nearest[nearest]
         near = f"{distance_text(away)} from" if away >= 0.0005 else straight.preposition
-        note(
+        said = (
             f"the place last seen {quoted(text)} is at {position_text(degrees)}, {near} "
-            f"{quoted(self.names[nearest])}" + "; distances run downstream from there" * is_chained
+            f"{quoted(self.names[nearest])}"
         )
-        return degrees, straight if self.flow is None else down_the_map(straight, self.flow)
+        if self.flow is None:
+            note(said)
+            return degrees, straight
+        start = "its nearest point" if away >= 0.0005 else "there"
+        (warn if away > _BANK else note)(f"{said}; distances run downstream from {start}")
+        return degrees, down_the_map(straight, self.flow)
 
     def _chart(self) -> "Places":
         prepare_for_maps()

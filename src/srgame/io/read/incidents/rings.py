@@ -12,7 +12,7 @@ from srgame.errors import InputError, quoted
 from srgame.io.read.options import with_point
 from srgame.io.read.values import as_list, each
 
-SHARES = np.array([0.25, 0.25, 0.25, 0.2, 0.05])
+_SHARES = np.array([0.25, 0.25, 0.25, 0.2, 0.05])
 """Of the people, in each ring from the innermost. The last ring ends at twice the one before."""
 
 _FARTHEST_KM = 5000
@@ -45,7 +45,7 @@ class Rings:
             text = written.strip("[]() ")
             gap = next((gap for gap in (";", ", ", ",") if gap in text), None)
             written = text.split("," if text.count(",") == 3 and gap != ";" else gap)
-        if len(items := as_list(written)) != len(SHARES) - 1:
+        if len(items := as_list(written)) != len(_SHARES) - 1:
             raise InputError(
                 "give four distances in km, within which 25%, 50%, 75% and 95% are found, "
                 f"not {len(items)}"
@@ -70,7 +70,7 @@ class Rings:
         wholes = np.array([distances.whole(radius) for radius in radii])
         in_ring = np.diff(wholes, prepend=0)
         has_any = in_ring > 1e-9 * wholes
-        scale = np.divide(SHARES, in_ring, out=np.zeros(len(SHARES)), where=has_any)
+        scale = np.divide(_SHARES, in_ring, out=np.zeros(len(_SHARES)), where=has_any)
         return np.asarray(amounts.clip(min=0) * scale[:, None])
 
 
@@ -80,7 +80,10 @@ def read_distance(written: object) -> float:
         LENGTH.read(with_point(written.strip() if isinstance(written, str) else written))
     )
     if not 0.001 <= kilometres <= _FARTHEST_KM:
-        raise InputError(f"{quoted(written)} is not from 1 m to {_FARTHEST_KM:,} km")
+        raise InputError(
+            f"{quoted(written)} is not from 1 m to {_FARTHEST_KM:,} km; a distance is in km "
+            "unless it names its unit, as 800 m does"
+        )
     return kilometres
 
 
