@@ -26,7 +26,12 @@ class Clock(NamedTuple):
 
     def by(self, hours: float) -> str:
         """The same for a time that must not be missed, which is never rounded up."""
-        return self.at(math.floor(hours * 60 + 1e-6) / 60)
+        return self.at(whole_minutes(hours))
+
+
+def whole_minutes(hours: float) -> float:
+    """Hours, rounded down to the minute."""
+    return math.floor(hours * 60 + 1e-6) / 60
 
 
 def clock_of(start: str) -> Clock:

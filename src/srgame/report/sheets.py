@@ -15,7 +15,7 @@ from srgame.io.read.gazetteer import distance_text, position_text
 from srgame.io.write.assignments import Assignment, Draw
 from srgame.io.write.directions import Move, Row, directions, is_line
 from srgame.io.write.positions import mgrs_text
-from srgame.report.clock import Clock, clock_of, span_text
+from srgame.report.clock import Clock, clock_of, span_text, whole_minutes
 from srgame.report.html import fill, inline
 from srgame.report.style import house_style
 
@@ -40,7 +40,7 @@ class _Phrase(NamedTuple):
     """Whether it goes to other places too."""
     ids: list[str]
     way: str
-    """Its length and its heading."""
+    """Its length and its heading, or its area."""
 
     @property
     def letters(self) -> int:
@@ -118,7 +118,10 @@ def _lines(draw: Draw, assignment: Assignment, rows: Sequence[Row]) -> Iterator[
         home, limit = row.pieces[-1].home, assignment.limit
         turn_back = None if home is None or limit is None or not row.searches else limit - home
         phrases = [_phrase(draw, move) for move in row.moves]
-        yield _Line(row, phrases, assignment.times[done], turn_back, *_chances(draw, row))
+        # Rounding must not put the end of a row after the time to turn back from it.
+        latest = math.inf if turn_back is None else whole_minutes(turn_back)
+        until = min(assignment.times[done], latest)
+        yield _Line(row, phrases, until, turn_back, *_chances(draw, row))
 
 
 def _turn_back(assignment: Assignment, rows: Sequence[Row]) -> tuple[str, float] | None:
@@ -148,6 +151,8 @@ def _phrase(draw: Draw, move: Move) -> _Phrase:
     if not where and move.way is None:
         names = [f"to {move.pieces[-1].destination}"]
     way = f"{_distance(move.stated_metres / 1000)} {move.heading}" if move.metres else ""
+    if move.is_search and move.way is not None and (area := draw.places.areas[where].sum()):
+        way = f"{area / 1e6:,.2f} km\u00b2" if area >= 1e5 else f"{area / 1e4:.2g} ha"
     way += " and back" * move.returns + "*" * move.is_rough
     verb = "search" if move.is_search else "pass" if where else "go"
     turn = move.turn and f"{move.turn.capitalize()}:"

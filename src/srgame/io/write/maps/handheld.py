@@ -1,6 +1,6 @@
 """One team's GPX, within what a handheld GPS unit takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import SubElement
 
 import numpy as np
@@ -11,7 +11,7 @@ from srgame._numeric.numbers import Array
 from srgame.errors import count_text
 from srgame.io.plain import plain
 from srgame.io.read.text import warn
-from srgame.io.write.assignments import Assignment, Draw, end_to_end
+from srgame.io.write.assignments import Assignment, Draw, Piece, end_to_end
 from srgame.io.write.directions import directions
 from srgame.io.write.maps.layers import add, xml_bytes
 from srgame.io.write.maps.places import AREA
@@ -19,6 +19,8 @@ from srgame.io.write.maps.plans import add_point, add_waypoint, gpx_root, summar
 
 _FAITHFUL_METRES = 3
 """A track that has to be thinned by more than this comes with a warning."""
+
+_OUTLINES = " The track shows the outline of each area, which need not be walked."
 
 # Garmin's nearest to each team's colour that an earlier team has not taken, while any is left.
 _GARMIN = (
@@ -37,7 +39,7 @@ def team_gpx(draw: Draw, assignment: Assignment, sign: str) -> bytes:
     if len(line):
         track = SubElement(root, "trk")
         add(track, "name", plain(assignment.name, 30))
-        add(track, "desc", summary(assignment))
+        add(track, "desc", summary(assignment) + _OUTLINES * any(_areas(draw, assignment.searches)))
         extensions = SubElement(track, "extensions")
         garmin = SubElement(extensions, "gpxx:TrackExtension")
         add(garmin, "gpxx:DisplayColor", _GARMIN[(assignment.team - 1) % len(_GARMIN)])
@@ -70,7 +72,7 @@ def _line(draw: Draw, assignment: Assignment) -> Array:
     """The whole way. It goes once round each area to search, from where it comes to its edge."""
     places = draw.places
     placed = [piece for piece in assignment.pieces if piece.way is not None]
-    areas = [bool(x.step) and places.kind[x.location] == AREA for x in placed]
+    areas = _areas(draw, placed)
     if draw.is_routed and assignment.track and not any(areas):
         return end_to_end(assignment.track)
     ways: list[Array] = []
@@ -85,6 +87,11 @@ def _line(draw: Draw, assignment: Assignment) -> Array:
                 ways.append(places.from_flat(_round(ring, way_in)))
         ways.append(piece.way)
     return end_to_end(ways) if ways else np.zeros((0, 2))
+
+
+def _areas(draw: Draw, pieces: Sequence[Piece]) -> list[bool]:
+    """Which of them search an area."""
+    return [bool(x.step) and draw.places.kind[x.location] == AREA for x in pieces]
 
 
 def _round(ring: shapely.LinearRing, way_in: shapely.Geometry) -> Array:

@@ -126,6 +126,11 @@ class Places:
         return np.asarray(shapely.length(self.flat))
 
     @cached_property
+    def areas(self) -> Array:
+        """Of each of the `flat` shapes."""
+        return np.nan_to_num(shapely.area(self.flat))
+
+    @cached_property
     def kilometres(self) -> Array:
         """The length of each line on the ellipsoid. It is 0 for other shapes, and with no CRS."""
         lengths, is_line = np.zeros(len(self.kind)), self.kind == LINE
