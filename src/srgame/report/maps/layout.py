@@ -10,10 +10,10 @@ from srgame._numeric.numbers import Array
 from srgame.io.read.basemap import read_basemap
 from srgame.io.write.maps.places import Places
 from srgame.report.canvas import FigureMaker
-from srgame.report.maps.panel import Panel, span_of
+from srgame.report.maps.panel import KEY, Panel, span_of
 
-_TITLE, _KEY, _GAP, _LABELS = 22, 64, 12, 12
-"""The room above a map, below it, between two, and on two sides for the grid, in points."""
+_TITLE, _GAP, _LABELS = 22, 12, 12
+"""The room above a map, between two, and on two sides for the grid, in points."""
 
 
 def panels(
@@ -24,6 +24,7 @@ def panels(
     view: Array | None = None,
     basemap: Path | None = None,
     fits: bool = False,
+    key: float = KEY,
 ) -> list[Panel]:
     """Share an Axes among maps, in the grid that shows them largest.
 
@@ -34,7 +35,7 @@ def panels(
     frame = (
         np.array(on.bbox.size) * 72 / on.figure.dpi if isinstance(on, Axes) else np.add(most, 0.0)
     )
-    margins = np.array([_GAP, _TITLE * (view is None) + _KEY]) + _LABELS
+    margins = np.array([_GAP, _TITLE * (view is None) + key]) + _LABELS
     view = places.extent if view is None else view
 
     def size_in(grid: Array) -> Array:
@@ -52,6 +53,8 @@ def panels(
     ax.set(xlim=(0, frame[0]), ylim=(0, frame[1]))
     ax.set_axis_off()
     cells = (np.array([x, grid[1] - 1 - y]) for y in range(grid[1]) for x in range(grid[0]))
-    corners = (cell * (size + margins) + [_LABELS, _KEY] for cell in cells)
+    corners = (cell * (size + margins) + [_LABELS, key] for cell in cells)
     tiles = read_basemap(basemap) if basemap and places.shapes.crs else None
-    return [Panel(ax, Bbox([corner, corner + size]), places, view, tiles) for corner in corners]
+    return [
+        Panel(ax, Bbox([corner, corner + size]), places, view, tiles, key) for corner in corners
+    ]

@@ -31,6 +31,9 @@ PAPER, UNUSED = "#f7f8f6", "#b9c2ca"
 VECTORS = 1_500
 """The most shapes that an SVG holds one by one, with tooltips. More are drawn as one image."""
 
+KEY = 64
+"""The usual room below a map, in points."""
+
 _ON_TILES = "#7d8892"
 _STRIDE = 6
 _NAME = 72
@@ -48,6 +51,7 @@ class Panel:
     view: Array
     """West, south, east and north of the part of the flat ground that must show."""
     basemap: Basemap | None = None
+    key: float = KEY
 
     @property
     def side(self) -> float:
@@ -124,7 +128,8 @@ class Panel:
             backdrop = Backdrop(self.ax, self.box, self.scale, self.degrees, self.at)
             if self.basemap:
                 backdrop.tiles(self.basemap, Bbox(self.placed(self.view.reshape(2, 2))))
-            self.write(self.box.x1, self.box.y0 - 55, backdrop.grid(), size=7.5, ha="right")
+            foot = self.box.y0 - self.key + 7
+            self.write(self.box.x1, foot, backdrop.grid(), size=7.5, ha="right")
         grey = _ON_TILES if self.basemap else UNUSED
         for kind, face in ((AREA, "none" if self.basemap else "white"), (LINE, "none")):
             some = self.shown[self.places.kind[self.shown] == kind]
