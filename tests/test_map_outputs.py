@@ -318,7 +318,7 @@ def test_a_sheet_runs_one_named_stream_together_unless_the_team_jumps(river, tmp
     solution = srgame.solve(ordered)
     solution.sheets(tmp_path / "sheets.html", seed=3)
     listed = re.findall(
-        r"<Ash> (\w+) [\d.]+.k?m", Page((tmp_path / "sheets.html").read_text("utf-8")).text
+        r"<Ash> (\w+), [\d.]+.k?m", Page((tmp_path / "sheets.html").read_text("utf-8")).text
     )
     assert [listed] == solution.searcher.draw(1, 3)
 

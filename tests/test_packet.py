@@ -129,6 +129,7 @@ def test_python_writes_a_packet_for_a_game_with_no_map(tmp_path):
     (search,) = solution.searcher.draw(1, seed)
     assert re.findall(r"\d Search (\w)\b", words(files["sheets.html"])) == search
     assert re.search(r"\W+".join(search), words(files["report.html"]))
+    assert "drawn at random" not in files["report.html"]
     assert srgame.verify(game, json.loads(files["solution.json"])).optimal
     with pytest.raises(srgame.InputError, match=r"Solution\.packet"):
         srgame.export(solution, tmp_path / "b.zip")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,6 @@ from srgame.certificate.proof import Proof
 from srgame.io.plain import plain
 from srgame.io.write.columns import name_column, other_columns, own_names, titles
 from srgame.io.write.drawn import Duty, duties, hours_text
-from srgame.io.write.routes import Stop
 from srgame.io.write.tables import results
 from srgame.model.fingerprint import fingerprint
 from srgame.model.rules import Search
@@ -25,7 +25,6 @@ from srgame.report.obvious import safest_first, worst_case
 from srgame.report.opening import Opening
 from srgame.report.prospects import prospects_of
 from srgame.report.sketch import sketch_of
-from srgame.report.stages import Stage, stages
 from srgame.report.style import house_style
 from srgame.report.tradeoff import tradeoff
 from srgame.strategies.mixture import Mixture
@@ -69,8 +68,10 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
             f"hideout {words.share_text(hider)}, rescue {found}"
         )
 
-    def staged(search: Search) -> list[Stage]:
-        return stages(game, (Stop(x, step) for step, x in enumerate(search, 1)), own)
+    def runs(search: Search) -> list[tuple[str, list[str]]]:
+        """The name and the ids of each run along one named place."""
+        together = groupby(search, own.__getitem__) if any(own) else (("", [x]) for x in search)
+        return [(name, game.locations.pick(run)) for name, run in together]
 
     return _fill(
         "page.html",
@@ -104,7 +105,7 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
         and game.targets == 1
         and game.objective.detected(numbers.probability).all(),
         titles=known,
-        staged=staged,
+        runs=runs,
         named=any(own) and len(set(own)) < game.size,
         others=dict(list(others.items())[:_OTHER_COLUMNS]),
         more_columns=len(others) > _OTHER_COLUMNS,

@@ -18,16 +18,18 @@ from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.directions import Row
 from srgame.io.write.maps.places import AREA, LINE, POINT, Places
 from srgame.report.canvas import FAINT, INK, MUTED
+from srgame.report.maps.incident import draw_last_seen
 from srgame.report.maps.layout import panels
 from srgame.report.maps.marks import flag
 from srgame.report.maps.panel import PAPER, UNUSED, VECTORS, Panel
 from srgame.report.maps.paths import paths_of
+from srgame.report.maps.teams import view_of
 
 _WIDTH = 545
 """In points, as is a sheet between its margins, so text prints at its own size."""
 
 _NUMBERS, _ARROWS = 200, 40
-_INSET = 80
+_INSET, _KEY = 80, 43
 _PASSING: dict[str, Any] = {"linestyles": [(0, (2.2, 1.6))], "capstyle": "butt", "zorder": 2.25}
 _AROUND = np.exp(2j * np.pi * (np.arange(12) / 12 + 1 / 8))
 
@@ -38,8 +40,8 @@ def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], heigh
     ways = [(piece, _way(places, piece)) for piece in assignment.pieces]
     ways = [(piece, way) for piece, way in ways if len(way)]
     where = np.array([x.location for x, _ in ways if x.location is not None], int)
-    view = _view(places, where, [way for _, way in ways])
-    (panel,) = panels(places, 1, Figure, (_WIDTH, height), view, draw.attributes.incident.basemap)
+    incident, view = draw.attributes.incident, view_of(draw, [assignment])
+    (panel,) = panels(places, 1, Figure, (_WIDTH, height), view, incident.basemap, key=_KEY)
     panel.frame()
     if draw.links is not None:
         panel.link_points(draw.links)
@@ -52,6 +54,7 @@ def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], heigh
     _arrows(panel, ways)
     ink = np.vstack([panel.ink(where), *(way for _, way in ways)])
     taken = _terminals(panel, ways[0][1][0], ways[-1][1][-1]) if draw.is_routed else []
+    draw_last_seen(panel, incident, taken)
     _numbers(panel, rows, ink, taken)
     _key(panel, colour, passes)
     _locator(panel, where, colour, np.vstack([ink, *taken]))
@@ -68,14 +71,6 @@ def _way(places: Places, piece: Piece) -> Array:
         return np.asarray(places.middles[[piece.location]])
     points = shapely.get_coordinates(places.flat[piece.location])
     return np.asarray(points[:: -1 if piece.is_backward else 1])
-
-
-def _view(places: Places, where: Array, ways: Sequence[Array]) -> Array:
-    """The route, with enough around it to find it by."""
-    view = shapely.total_bounds([*places.flat[where], shapely.multipoints(np.vstack(ways))])
-    least = 2 * (places.extent[2:] - places.extent[:2]).max() / np.sqrt(len(places.kind))
-    spare = np.maximum(least - (view[2:] - view[:2]), 0) / 2
-    return np.asarray(view + np.concatenate([-spare, spare]))
 
 
 def _route(panel: Panel, ways: Sequence[tuple[Piece, Array]], colour: str, pen: float) -> bool:

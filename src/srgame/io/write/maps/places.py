@@ -128,7 +128,7 @@ class Places:
     @cached_property
     def areas(self) -> Array:
         """Of each of the `flat` shapes."""
-        return np.nan_to_num(shapely.area(self.flat))
+        return np.asarray(np.nan_to_num(shapely.area(self.flat)))
 
     @cached_property
     def kilometres(self) -> Array:

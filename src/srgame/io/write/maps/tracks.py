@@ -45,10 +45,6 @@ class Tracks:
         """Whether the game has travel, and the map knows where that lies."""
         return self.game.travel is not None and self.places.shapes.course is not None
 
-    def timed(self, search: Search) -> list[tuple[Stage, Array]]:
-        """The route that was timed, with the longitudes and latitudes along each stage."""
-        return [(x, np.asarray(self.along(x))) for x in timed_route(self.game, search)]
-
     def along(self, stage: Stage) -> Array | None:
         """The longitudes and latitudes along a stage of a timed route, if the map has them."""
         course, travel = self.places.shapes.course, self.game.ways.travel
