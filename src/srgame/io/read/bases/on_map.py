@@ -31,13 +31,13 @@ Downstream, a launch just below a junction would otherwise lose the whole of its
 """
 
 
-def checked_map(locations: Names, shapes: Shapes) -> Places:
+def checked_map(locations: Names, shapes: Shapes, purpose: str = "--base") -> Places:
     """The map, which must place every location on the Earth."""
-    Ground(shapes.crs).require("--base")
+    Ground(shapes.crs).require(purpose)
     chart = Places(shapes)
     if len(lost := np.flatnonzero(chart.kind < 0)):
         names = listing(locations.pick(lost[:6]), 5)
-        raise InputError(f"--base needs every location on the map, and nothing places {names}")
+        raise InputError(f"{purpose} needs every location on the map, and nothing places {names}")
     return chart
 
 

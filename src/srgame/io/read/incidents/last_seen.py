@@ -10,7 +10,7 @@ import polars as pl
 
 from srgame._numeric.numbers import Array
 from srgame._numeric.units import LENGTH, quantity_in
-from srgame.errors import InputError, listing, quoted
+from srgame.errors import InputError, quoted
 from srgame.io.read.gazetteer import Gazetteer, Spot, distance_text, position_text
 from srgame.io.read.incidents.downstream import Downstream
 from srgame.io.read.incidents.rings import Distances
@@ -43,7 +43,7 @@ class Terrain:
     """Those by which the source was read."""
     read_markers: Callable[[], list[tuple[str, Array]]] = list
     flow: Array | None = None
-    """The edges of a chained game; distances run downstream from there."""
+    """The edges of a chained game, down which its distances run."""
 
     def around(self, text: str, reach: float) -> tuple[Array | None, Distances]:
         """A PLACE as a longitude and a latitude, if there is a map, and the distances from it.
@@ -52,10 +52,12 @@ class Terrain:
         """
         if self.attributes.shapes is None:
             return None, self._down_a_table(text)
+        prepare_for_maps()
+        from srgame.io.read.bases.on_map import checked_map
         from srgame.io.read.incidents.distances import Straight, down_the_map, point_of
 
-        chart, is_chained = self._chart(), self.flow is not None
-        spot = self._find(text, chart, _NEAR if is_chained else max(reach, _NEAR))
+        chart = checked_map(self.names, self.attributes.shapes, "it")
+        spot = self._find(text, chart, max(reach, _NEAR) if self.flow is None else _NEAR)
         degrees = spot.degrees
         if degrees is None:
             degrees = point_of(chart, spot.locations, self._tips(spot))
@@ -74,19 +76,6 @@ class Terrain:
         start = "its nearest point" if away >= 0.0005 else "there"
         (warn if away > _BANK else note)(f"{said}; distances run downstream from {start}")
         return degrees, down_the_map(straight, self.flow)
-
-    def _chart(self) -> "Places":
-        prepare_for_maps()
-        from srgame.io.read.maps.ground import Ground
-        from srgame.io.write.maps.places import Places
-
-        assert self.attributes.shapes is not None
-        Ground(self.attributes.shapes.crs).require("it")
-        chart = Places(self.attributes.shapes)
-        if len(lost := np.flatnonzero(chart.kind < 0)):
-            names = listing(self.names.pick(lost[:6]), 5)
-            raise InputError(f"it needs every location on the map, and nothing places {names}")
-        return chart
 
     def _find(self, text: str, chart: "Places | None", within: float) -> Spot:
         junctions = Names([*self._junctions])
