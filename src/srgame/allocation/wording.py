@@ -78,13 +78,14 @@ def meaning_text(problem: Problem) -> str:
         mixing_text(problem.trust, PAYOFF) if problem.trust else "Every location has at least this."
     )
     if count := int((~problem.inside).sum()):
-        text += f" The worst case leaves out {count_text(count, 'location')}."
+        left_out = f"The worst case leaves out {count_text(count, 'location')}."
+        text = f"{text} {left_out}" if problem.trust else f"{left_out} The rest have at least this."
     return text + " Earlier searches count towards it." * bool(problem.searched.any())
 
 
 def proof_text(proof: Proof) -> str:
     if proof.tasks is not None:
-        return " ".join(filter(None, (_gap_text(proof), _cost_text(proof), _reach_text(proof))))
+        return " ".join(filter(None, (_reach_text(proof), _gap_text(proof), _cost_text(proof))))
     if proof.optimal:
         return "Proven optimal, to within one part in a million: no allocation can do better."
     lower, upper = (share_text(bound, 8) for bound in (proof.lower, proof.upper))
@@ -97,7 +98,7 @@ def _gap_text(proof: Proof) -> str:
     if proof.optimal:
         return "Proven optimal, to within one part in a million: no tasks can do better."
     return (
-        "These are the best tasks found, and are not proven optimal: no tasks can do better than "
+        "The tasks are the best found, and not proven optimal: none can do better than "
         f"{chance_text(proof.upper)}."
     )
 
@@ -110,8 +111,8 @@ def _cost_text(proof: Proof) -> str:
         return ""
     most = "at most " * (upper > lower * (1 + _SURE))
     return (
-        f"If hours could be split freely{', with no travel,' if travels else ','} it would be "
-        f"{most}{chance_text(upper)}, so {'travel and ' * travels}whole tasks cost "
+        f"If hours could be split freely{', with no travel,' if travels else ','} the chance "
+        f"would be {most}{chance_text(upper)}, so {'travel and ' * travels}whole tasks cost "
         f"{most}{_points_text(upper - proof.lower)} here."
     )
 
@@ -123,15 +124,15 @@ def _reach_text(proof: Proof) -> str:
         return ""
     missed = count_text(int((proof.detection[problem.inside] == 0).sum()), "location")
     if worst_case_cap(problem):
-        text = f"These tasks leave {missed} unsearched, so their worst case is 0."
+        text = f"The worst case of these tasks is 0. They leave {missed} unsearched"
     else:
         text = (
             "Whole tasks cannot reach every location in these hours, so the worst case is 0 "
-            f"whatever is done. These leave {missed} unsearched."
+            f"whatever is done. These leave {missed} unsearched"
         )
     if problem.prior is None:
-        return f"{text} They are chosen as if every location were as likely as any other."
-    return f"{text} They are chosen for the prior alone."
+        return f"{text}, and are chosen as if every location were as likely as any other."
+    return f"{text}, and are chosen for the prior alone."
 
 
 def _points_text(chance: float) -> str:
