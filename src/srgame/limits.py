@@ -118,6 +118,9 @@ VERTICES = 50_000_000
 NEAR_PAIRS = 50_000_000
 """Pairs of an end and a line, or of two polygons, that are close enough to be compared."""
 
+FIXES = 5_000_000
+"""Fixes in all returned tracks, and the points at which they are compared with a map's lines."""
+
 NESTING = 500
 """Levels of lists and mappings in a document."""
 

@@ -24,6 +24,9 @@ from srgame.model.attributes import Attributes, Shapes
 Columns: TypeAlias = Mapping[str, Callable[[], Array]]
 """Each header, and a function that makes its column. Most columns are never looked at."""
 
+Stamps: TypeAlias = Callable[[int], Sequence[Sequence[Any]]]
+"""For the feature in a row: the time of each fix as it is written, in a list for each line."""
+
 MEASURES = ("length_km", "area_km2")
 
 
@@ -39,6 +42,8 @@ class Features:
     ground: Ground
     key: str | None = None
     """The header of a database's primary key, which names features only as a last resort."""
+    stamps: Stamps = lambda _: ()
+    """Only a whole file of recorded tracks has any."""
 
     @classmethod
     def of_file(cls, geometry: Array, columns: Columns, crs: Any, key: str | None = None) -> Self:

@@ -1,6 +1,7 @@
 """GeoJSON, with the liberties that CalTopo and older programs take."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -9,7 +10,7 @@ from srgame import limits
 from srgame.errors import InputError
 from srgame.io.read.documents import parse_json
 from srgame.io.read.maps.features import Features, check_count, from_records
-from srgame.io.read.maps.geometry import POLYGONS, Part, make_shapes
+from srgame.io.read.maps.geometry import LINES, POLYGONS, Part, make_shapes
 from srgame.io.read.maps.ground import DEGREES
 from srgame.io.read.recognition import EXPORT_MAP, not_read, refuse_foreign_document
 from srgame.io.read.text import decode, nested_too_deeply, warn
@@ -41,7 +42,8 @@ def read_geojson(content: bytes) -> Features:
     stated = {_crs(x) for x in own if x} if document.get("crs") is None else set()
     if len(stated) > 1:
         raise InputError("its geometries state several coordinate systems; export them in one")
-    return Features.of_file(shapes, columns, stated.pop() if stated else _crs(document.get("crs")))
+    read = Features.of_file(shapes, columns, stated.pop() if stated else _crs(document.get("crs")))
+    return replace(read, stamps=lambda row: _stamps(features[row]))
 
 
 def _is_one_page(document: dict[str, Any], count: int) -> bool:
@@ -75,6 +77,17 @@ def _record(feature: dict[str, Any]) -> dict[str, Any]:
 def _shape(feature: Any) -> Iterator[Part]:
     _object(_object(feature).get("properties") or {})
     return _parts(feature.get("geometry"), 0)
+
+
+def _stamps(feature: dict[str, Any]) -> list[list[Any]]:
+    """CalTopo has times as a fourth coordinate, and converters from GPX list them beside."""
+    record = _record(feature)
+    beside = record.get("coordinateProperties")
+    listed = beside.get("times") if isinstance(beside, dict) else record.get("coordTimes")
+    if isinstance(listed, list) and listed:
+        return listed if all(isinstance(x, list) for x in listed) else [listed]
+    lines = (paths[0] for kind, paths in _shape(feature) if kind == LINES)
+    return [[fix[3] if len(fix) > 3 else None for fix in line] for line in lines]
 
 
 def _parts(geometry: Any, depth: int) -> Iterator[Part]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeAlias
 from xml.etree.ElementTree import Element
 
@@ -46,7 +47,8 @@ def read_kml(content: bytes, layer: str | None, follow: Follow) -> Features:
         record |= {data.get("name", ""): data.text for data in mark.iter("SimpleData")}
         records.append({key: text.strip() for key, text in record.items() if key and text})
     shapes = make_shapes([mark for mark, _ in marks], _kml_parts)
-    return Features.of_file(shapes, from_records(records), DEGREES)
+    features = Features.of_file(shapes, from_records(records), DEGREES)
+    return replace(features, stamps=lambda row: list(_kml_stamps(marks[row][0])))
 
 
 def _contents(
@@ -88,6 +90,14 @@ def _kml_parts(parent: Element) -> Iterator[Part]:
             yield POLYGONS, rings
 
 
+def _kml_stamps(mark: Element) -> Iterator[list[str | None]]:
+    """Where the signal was lost, a track may have a time and an empty position."""
+    for track in mark.iter("Track"):
+        fixes = zip(track.iter("when"), track.iter("coord"), strict=False)
+        if stamps := [when.text for when, coord in fixes if (coord.text or "").strip()]:
+            yield stamps
+
+
 def _positions(shape: Element) -> list[list[float]]:
     texts = [",".join((fix.text or "").split()) for fix in shape.iter("coord")]
     texts += (each.text or "" for each in shape.iter("coordinates"))
@@ -124,17 +134,24 @@ def read_gpx(content: bytes, layer: str | None) -> Features:
     kinds = {name: "Point" if tag == "wpt" else "LineString" for name, tag in present.items()}
     items = root.findall(present[choose_layer(kinds, layer)])
     columns = from_records([dict(_leaves(item)) for item in items])
-    return Features.of_file(make_shapes(items, _gpx_parts), columns, DEGREES)
+    return replace(
+        Features.of_file(make_shapes(items, _gpx_parts), columns, DEGREES),
+        stamps=lambda row: [[x.findtext("time") for x in own] for own in _stretches(items[row])],
+    )
 
 
 def _gpx_parts(item: Element) -> Iterator[Part]:
-    """Garmin keeps the way from one point of a route to the next in an extension, as `rpt`."""
     if item.tag == "wpt":
         yield POINTS, [[_fix(item)]]
+    yield from ((LINES, [list(map(_fix, fixes))]) for fixes in _stretches(item))
+
+
+def _stretches(item: Element) -> Iterator[list[Element]]:
+    """Garmin keeps the way from one point of a route to the next in an extension, as `rpt`."""
     is_segmented = item.find("trkseg") is not None and item.find("trkpt") is None
     for stretch in item.findall("trkseg") if is_segmented else [item]:
-        if fixes := [_fix(x) for x in stretch.iter() if x.tag in ("trkpt", "rtept", "rpt")]:
-            yield LINES, [fixes]
+        if fixes := [x for x in stretch.iter() if x.tag in ("trkpt", "rtept", "rpt")]:
+            yield fixes
 
 
 def _fix(point: Element) -> list[float]:

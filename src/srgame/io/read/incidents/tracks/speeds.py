@@ -1,0 +1,33 @@
+"""How fast a track may go and still be searching."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+_MARGIN = 2.02
+"""Times the planned speed: double, and a little more for times that were rounded."""
+
+_SLOWEST_LIMIT, _UNKNOWN_LIMIT, _ON_FOOT = 2 * _MARGIN, 5 * _MARGIN, 8
+"""In km/h."""
+
+
+def limit_kmh(speed: float | Mapping[str, float] | None, labels: Iterable[str]) -> float:
+    """With resources, a track is that of the one named in its `labels`, or else of one on foot.
+
+    So a drone's speed does not let a car count.
+    """
+    if isinstance(speed, Mapping):
+        named = next(filter(None, (_resource(label, speed) for label in labels)), None)
+        on_foot = [kmh for kmh in speed.values() if kmh <= _ON_FOOT]
+        speed = speed[named] if named else max(on_foot or speed.values(), default=None)
+    return max(_MARGIN * speed, _SLOWEST_LIMIT) if speed else _UNKNOWN_LIMIT
+
+
+def _resource(label: str, resources: Iterable[str]) -> str | None:
+    """The longest name whose words are in the label. `dog1_day2` has `Dog 1`, and `Dog 12` has not."""
+    words = _words(label)
+    return max((x for x in resources if _words(x).strip() and _words(x) in words), key=len, default=None)
+
+
+def _words(text: str) -> str:
+    words = re.findall(r"[^\W\d_]+|\d+", text.casefold())
+    return f" {' '.join(word.lstrip('0') or '0' for word in words)} "
