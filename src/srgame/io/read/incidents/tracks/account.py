@@ -33,7 +33,9 @@ def account(
     Ground(shapes.crs).require("--tracks")
     places = Places(shapes)
     if sweep_width is None and (places.kind == POLYGONS).any():
-        raise InputError("--tracks on polygons needs --sweep-width METRES, the width that a team sweeps")
+        raise InputError(
+            "--tracks on polygons needs --sweep-width METRES, the width that a team sweeps"
+        )
     recordings, left_out = read_recordings(files), LeftOut()
     kept = [_pieces(recording, places, speed, left_out) for recording in recordings]
     pieces = [piece for own in kept for piece in own]
@@ -50,7 +52,9 @@ def account(
     apart = _metres_apart(kept, places)
     if not found.any():
         named = listing(dict.fromkeys(x.file.name for x in recordings), 3)
-        raise InputError(f"--tracks: nothing was searched in {named}: {_why(apart, reach)}{omitted}")
+        raise InputError(
+            f"--tracks: nothing was searched in {named}: {_why(apart, reach)}{omitted}"
+        )
     metres = sum(steps_of(piece).sum() for piece in pieces)
     note(
         f"{count_text(len(recordings), 'track')}: {_distance(metres)} of searching, in "
@@ -100,7 +104,9 @@ def _omitted(left_out: LeftOut, has_resources: bool) -> str:
     if parts:
         parts[-1] += " as too fast to be searching"
     parts += [count_text(left_out.gaps, "gap")] * (left_out.gaps > 0)
-    parts += [f"{left_out.strays:,} stray fix{'es' * (left_out.strays > 1)}"] * (left_out.strays > 0)
+    parts += [f"{left_out.strays:,} stray fix{'es' * (left_out.strays > 1)}"] * (
+        left_out.strays > 0
+    )
     hint = " (a track has the speed of the resource in its name, or else of one on foot)"
     is_hinted = has_resources and bool(left_out.too_fast)
     return f"; left out {', '.join(parts)}{hint * is_hinted}" if parts else ""

@@ -104,7 +104,9 @@ class Matcher:
         states, sizes = np.argsort(point, kind="stable"), np.bincount(point)
         starts, pairs = np.cumsum(sizes) - sizes, sizes[:-1] * sizes[1:]
         step = np.repeat(np.arange(count - 1), pairs)
-        row, column = divmod(np.arange(len(step)) - (np.cumsum(pairs) - pairs)[step], sizes[step + 1])
+        row, column = divmod(
+            np.arange(len(step)) - (np.cumsum(pairs) - pairs)[step], sizes[step + 1]
+        )
         one, other = states[starts[step] + row], states[starts[step + 1] + column]
 
         costs = _SWITCH * ((one < found) != (other < found))
@@ -118,7 +120,9 @@ class Matcher:
         being = _OFF * weight[point] * np.append((spots.away / self._reach) ** 2, np.ones(count))
         costs += being[other] + being[one] * (step == 0) + 1e-9  # A cost of 0 would be no edge.
 
-        trellis = csr_array((costs, (one.astype(np.int32), other.astype(np.int32))), [len(point)] * 2)
+        trellis = csr_array(
+            (costs, (one.astype(np.int32), other.astype(np.int32))), [len(point)] * 2
+        )
         total, before, _ = dijkstra(
             trellis, indices=states[: sizes[0]], min_only=True, return_predecessors=True
         )

@@ -1,4 +1,4 @@
-"""From a track's moves along lines to its passes, each with the share of a line that it followed."""
+"""From the moves of a track along lines to its passes, and how far each followed its line."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

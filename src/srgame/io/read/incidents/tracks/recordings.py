@@ -91,8 +91,8 @@ def _recordings(file: Path) -> Iterator[Recording]:
     names = [x or y for x, y in zip(*(_cells(features, x) for x in ("name", "title")), strict=True)]
     rows, starts, counts = np.unique(owner, return_index=True, return_counts=True)
     for row, start, count in zip(rows.tolist(), starts, counts, strict=True):
-        stamps = features.stamps(row)
-        own = zip(lines[start : start + count], stamps if len(stamps) == count else [()] * count)
+        stamps = stamps if len(stamps := features.stamps(row)) == count else [()] * count
+        own = zip(lines[start : start + count], stamps, strict=True)
         yield Recording(file, names[row], [_timed(*segment) for segment in own])
 
 

@@ -42,7 +42,9 @@ def _is_jitter(fixes: Array, weights: Array) -> Array:
     is_short, is_slow = metres < _SHORT_METRES, metres < _STANDING * steps[:, 2]
     onward = (steps[:-1, :2] * steps[1:, :2]).sum(axis=1)
     is_sharp = (onward <= _SHARP * metres[:-1] * metres[1:]) & (is_short[:-1] | is_short[1:])
-    doubt = np.where(is_slow[:-1] | is_slow[1:] | (weights[1:-1] > 1), 3, 2 - np.isnan(steps[1:, 2]))
+    doubt = np.where(
+        is_slow[:-1] | is_slow[1:] | (weights[1:-1] > 1), 3, 2 - np.isnan(steps[1:, 2])
+    )
     turns = np.pad(is_sharp * doubt, 1)
     around = np.convolve(turns, np.ones(_WINDOW))[_WINDOW // 2 :][: len(turns)]
     is_zigzag = (turns > 0) & (around >= _ZIGZAG)

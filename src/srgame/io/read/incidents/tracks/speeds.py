@@ -23,9 +23,11 @@ def limit_kmh(speed: float | Mapping[str, float] | None, labels: Iterable[str]) 
 
 
 def _resource(label: str, resources: Iterable[str]) -> str | None:
-    """The longest name whose words are in the label. `dog1_day2` has `Dog 1`, and `Dog 12` has not."""
+    """The longest name whose words are in it. `dog1_day2` has `Dog 1`, and `Dog 12` has not."""
     words = _words(label)
-    return max((x for x in resources if _words(x).strip() and _words(x) in words), key=len, default=None)
+    return max(
+        (x for x in resources if _words(x).strip() and _words(x) in words), key=len, default=None
+    )
 
 
 def _words(text: str) -> str:
