@@ -56,7 +56,9 @@ def _problem(source: Any, knowledge: Knowledge, left: dict[str, Any]) -> Problem
     with place_of(source):
         if is_typed:
             given["prior"] = given_prior(given["prior"], column, reading, problem.locations)
-        found = knowledge.findings(problem.locations, problem.attributes, problem.searched)
+        found = knowledge.findings(
+            problem.locations, problem.attributes, problem.searched, speed=problem.search_kmh
+        )
         if found.prior is not None:
             given |= {"prior": found.prior, "trust": found.trust}
         problem = _believing(_knowing(problem, found), beliefs | given)

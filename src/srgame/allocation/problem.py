@@ -58,6 +58,8 @@ class Problem:
     """The speeds that the resources' table gives, with NaN for none. Only `travel` counts."""
     manners: tuple[str, ...] = ()
     """In words, how each resource searches, if its rates come from speeds and sweep widths."""
+    search_kmh: dict[str, float] | None = None
+    """Each resource's fastest search in that table, by which its returned tracks are judged."""
 
     def __post_init__(self) -> None:
         if self.prior is not None and not self.prior.any():

@@ -48,6 +48,8 @@ class _Resource(NamedTuple):
     travel_kmh: float
     manners: list[str]
     """Each of its rows, in words."""
+    search_kmh: float
+    """On the terrain where it is fastest."""
 
 
 def from_tables(
@@ -96,7 +98,8 @@ def from_tables(
         problem = Problem(names, tuple(resources), hours, rates, searched, attributes=attributes)
     travel_kmh = np.array([resource.travel_kmh for resource in resources.values()])
     manners = tuple("; ".join(resource.manners) for resource in resources.values())
-    return replace(problem, travel_kmh=travel_kmh, manners=manners), beliefs
+    search_kmh = {name: resource.search_kmh for name, resource in resources.items()}
+    return replace(problem, travel_kmh=travel_kmh, manners=manners, search_kmh=search_kmh), beliefs
 
 
 def _segments(
@@ -188,8 +191,10 @@ def _resources(
         column = table.column(headers["travel_kmh"])
         kmh = _own(column, "travel_kmh", names, "km/h", "it travels at one speed on all terrains")
         column.refuse(np.array([kmh[name] == 0 for name in names.cells]), "it must be above 0")
+    fastest = {name: x for x, name in sorted(zip(speeds.floats.tolist(), names.cells, strict=True))}
     found = {
-        name: _Resource(total, {}, kmh.get(name, np.nan), []) for name, total in totals.items()
+        name: _Resource(total, {}, kmh.get(name, np.nan), [], fastest[name])
+        for name, total in totals.items()
     }
     for index, (name, terrain) in enumerate(zip(names.cells, terrains, strict=True)):
         with names.place(index):

@@ -14,6 +14,8 @@ from srgame.io.read.gazetteer import as_places
 from srgame.io.read.incidents.keys import PLACES
 from srgame.io.read.incidents.opening import Opened
 from srgame.io.read.incidents.rings import Distances, Rings, read_distance, rounded
+from srgame.io.read.incidents.tracks import read_sweep_width, searched_by
+from srgame.io.read.incidents.tracks.speeds import Speed, speed_in
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.options import flag, with_point
 from srgame.io.read.text import note, warn
@@ -48,13 +50,14 @@ class Knowledge:
     incident: Incident
     last_seen: str | None
     rings: Rings | None
+    sweep_width: float | None
 
     @classmethod
     def take(cls, given: Opened) -> tuple[Self, dict[str, Any]]:
         """Check what can be checked without the source, and leave the options for its reader."""
         options = given.options
         _check_combination(options)
-        last_seen = rings = within = None
+        last_seen = rings = within = width = None
         if "last_seen" in options:
             if len(places := as_places(options["last_seen"])) != 1:
                 raise InputError("--last-seen: give one place, such as LAT,LON")
@@ -65,6 +68,9 @@ class Knowledge:
         if "within" in options:
             with place("--within"):
                 within = read_distance(options["within"])
+        if "sweep_width" in options:
+            with place("--sweep-width"):
+                width = read_sweep_width(options["sweep_width"])
         if "basemap" in options:
             from srgame.io.read.basemap import read_basemap
 
@@ -82,7 +88,7 @@ class Knowledge:
         named = [text for key in PLACES if key in options for text in as_places(options[key])]
         if named and is_map(given.source):
             left["markers"] = named
-        return cls(given.source, options, incident, last_seen, rings), left
+        return cls(given.source, options, incident, last_seen, rings, width), left
 
     def added_to(self, game: Game) -> Game:
         if self.rings and game.prior is not None:
@@ -93,6 +99,7 @@ class Knowledge:
             None if game.searched is None else game.searched.floats,
             None if game.detection is None else game.detection.floats,
             game.rules.edges if game.rules.kind == "chained" else None,
+            speed_in(game) if "tracks" in self.options else None,
         )
         terms: dict[str, Any] = {}
         if found.prior is not None:
@@ -110,6 +117,7 @@ class Knowledge:
         searched: Array | None = None,
         detection: Array | None = None,
         flow: Array | None = None,
+        speed: Speed = None,
     ) -> Findings:
         """`flow` has the edges down which distances run, where they are not straight."""
         incident, found = self.incident, Findings(attributes)
@@ -131,6 +139,11 @@ class Knowledge:
             if incident.within_km is not None:
                 with place("--within"):
                     found = found._replace(outside=_beyond(incident.within_km, distances))
+        if files := self.options.get("tracks"):
+            chances, lines = searched_by(files, self.sweep_width, attributes, detection, speed)
+            together = chances if searched is None else searched + (1 - searched) * chances
+            found = found._replace(searched=np.where(chances > 0, rounded(together), together))
+            incident = replace(incident, tracks=lines)
         return found._replace(attributes=attributes.of(incident))
 
     def _trust(self) -> Any:

@@ -11,7 +11,7 @@ from srgame.io.read.incidents.tracks import chances
 from srgame.io.read.incidents.tracks.cleaning import LeftOut, has_times, searching, steps_of
 from srgame.io.read.incidents.tracks.recordings import Recording, read_recordings
 from srgame.io.read.incidents.tracks.smoothing import smoothed
-from srgame.io.read.incidents.tracks.speeds import limit_kmh
+from srgame.io.read.incidents.tracks.speeds import Speed, limit_kmh
 from srgame.io.read.maps.geometry import LINES, POINTS, POLYGONS
 from srgame.io.read.maps.ground import Ground
 from srgame.io.read.text import FilePath, note, warn
@@ -26,8 +26,8 @@ def account(
     files: Sequence[FilePath],
     sweep_width: float | None,
     shapes: Shapes,
-    detection: Array | float,
-    speed: float | Mapping[str, float] | None,
+    detection: Array | None,
+    speed: Speed,
 ) -> tuple[Array, list[Array]]:
     """The two parts of what `searched_by` returns."""
     Ground(shapes.crs).require("--tracks")
@@ -41,7 +41,7 @@ def account(
     pieces = [piece for own in kept for piece in own]
     tracks = np.repeat(np.arange(len(kept)), list(map(len, kept)))
     reach, found = max(_REACH, (sweep_width or 0) / 2), np.zeros(len(places.kind))
-    detections = np.broadcast_to(detection, len(found))
+    detections = np.ones(len(found)) if detection is None else detection
     for kind, measure in ((POINTS, chances.at_points), (LINES, chances.on_lines)):
         if pieces and (own := places.kind == kind).any():
             found[own] = measure(places.flat[own], pieces, tracks, detections[own], reach)
@@ -67,10 +67,10 @@ def account(
 def _pieces(
     recording: Recording,
     places: Places,
-    speed: float | Mapping[str, float] | None,
+    speed: Speed,
     left_out: LeftOut,
 ) -> list[Array]:
-    limit, pieces = limit_kmh(speed, [recording.name, recording.file.stem]), []
+    limit, pieces = limit_kmh(speed, [recording.name, recording.file.stem]), list[Array]()
     for segment in recording.segments:
         fixes = np.column_stack([places.projected(segment[:, :2]), segment[:, 2]])
         pieces += map(smoothed, searching(fixes, limit, left_out))

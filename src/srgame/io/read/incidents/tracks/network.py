@@ -46,7 +46,8 @@ class Network:
         points, line = shapely.get_coordinates(lines, return_index=True)
         metres = np.hypot(*np.diff(points, axis=0).T)
         at = np.flatnonzero((line[1:] == line[:-1]) & (metres > 0))
-        self._from, self._to, self._line, self._metres = *points[[at, at + 1]], line[at], metres[at]
+        self._from, self._to = points[at], points[at + 1]
+        self._line, self._metres = line[at], metres[at]
         self.lengths = np.bincount(self._line, self._metres, len(lines))
         before = np.cumsum(self._metres) - self._metres
         self._along = before - before[np.searchsorted(self._line, self._line)]
@@ -71,7 +72,7 @@ class Network:
         """Where lines come closest to each point, in the order of the points, nearest first."""
         boxes = shapely.box(*(points - reach).T, *(points + reach).T)
         pairs = near_pairs(self.tree, boxes, "a fix and a line are close together")
-        found = [self._closest(points, *batch, reach) for batch in pairs]
+        found = [self._closest(points, point, edge, reach) for point, edge in pairs]
         return Spots(*map(np.concatenate, zip(*found, strict=True)))
 
     def _closest(self, points: Array, point: Array, edge: Array, reach: float) -> Spots:

@@ -2,6 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from srgame.model.game import Game
+
+Speed: TypeAlias = float | Mapping[str, float] | None
+"""Of searching in km/h, if it is known: for all teams, or by the name of each resource."""
 
 _MARGIN = 2.02
 """Times the planned speed: double, and a little more for times that were rounded."""
@@ -10,7 +18,24 @@ _SLOWEST_LIMIT, _UNKNOWN_LIMIT, _ON_FOOT = 2 * _MARGIN, 5 * _MARGIN, 8
 """In km/h."""
 
 
-def limit_kmh(speed: float | Mapping[str, float] | None, labels: Iterable[str]) -> float:
+def speed_in(game: Game) -> float | None:
+    """The speed at which a game's faster lines are searched, if it has lines and durations."""
+    shapes = game.attributes.shapes
+    if game.durations is None or shapes is None or shapes.crs is None:
+        return None
+    import shapely
+
+    from srgame.io.read.maps.geometry import LINES
+    from srgame.io.read.maps.ground import Ground
+
+    hours = game.durations.floats
+    if not (is_line := (shapely.get_dimensions(shapes.geometry) == LINES) & (hours > 0)).any():
+        return None
+    kilometres = Ground(shapes.crs).lengths_km(shapes.geometry[is_line])
+    return float(np.quantile(kilometres / hours[is_line], 0.9))
+
+
+def limit_kmh(speed: Speed, labels: Iterable[str]) -> float:
     """With resources, a track is that of the one named in its `labels`, or else of one on foot.
 
     So a drone's speed does not let a car count.
