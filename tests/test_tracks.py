@@ -226,8 +226,11 @@ def test_our_own_plans_read_back_as_their_routes(search, tmp_path, suffix):
     with warnings.catch_warnings(action="ignore"):
         game = srgame.load(tmp_path / "map.geojson", base=base, **options)
         solution = srgame.solve(game)
+    solution.save(saved := tmp_path / "saved.json")
     for name in ("plan.geojson", f"plan.{suffix}"):
-        solution.save_plans(tmp_path / name, seed=1)
+        flags = [f"--{key}={value}" for key, value in options.items()]
+        flags += f"--base={base}", f"--solution={saved}", "--seed=1", f"-o{tmp_path / name}"
+        assert CliRunner().invoke(app, ["plan", str(tmp_path / "map.geojson"), *flags]).exit_code == 0
     parts = json.loads((tmp_path / "plan.geojson").read_text())["features"]
     names = [part["properties"].get("location") for part in parts]
     right = {name: 1 - 0.4 ** names.count(name) for name in TRAILS if name in names}

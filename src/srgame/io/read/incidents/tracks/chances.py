@@ -11,7 +11,7 @@ import shapely
 
 from srgame._numeric.numbers import Array
 from srgame.io.read.incidents.tracks.matching import Matcher
-from srgame.io.read.incidents.tracks.passes import passes
+from srgame.io.read.incidents.tracks.passes import ROUNDING, passes
 from srgame.io.read.maps.geometry import near_pairs
 
 _CROWDED = "a step of a track and a location are close together"
@@ -20,19 +20,25 @@ _CROWDED = "a step of a track and a location are close together"
 def in_polygons(polygons: Array, pieces: Sequence[Array], sweep_width: float) -> Array:
     """Step by step, since the intersection with a whole track would count retraced ground once."""
     steps, metres = steps_along(pieces)[0], np.zeros(len(polygons))
-    borders = shapely.boundary(polygons := shapely.make_valid(polygons, method="structure"))
+    polygons = shapely.make_valid(polygons, method="structure")
     shapely.prepare(polygons)
-    for polygon, step in near_pairs(shapely.STRtree(steps), polygons, _CROWDED):
-        inside = shapely.length(steps[step]) * shapely.intersects(polygons[polygon], steps[step])
-        cut = (inside > 0) & ~shapely.contains_properly(polygons[polygon], steps[step])
-        within, on_border = (
-            shapely.length(shapely.intersection(shapes[polygon[cut]], steps[step[cut]]))
-            for shapes in (polygons, borders)
-        )
-        inside[cut] = within - on_border / 2  # Half of that sweep is on the other side.
-        metres += np.bincount(polygon, inside, len(polygons))
+    how = {"predicate": "dwithin", "distance": ROUNDING}
+    for polygon, step in near_pairs(shapely.STRtree(steps), polygons, _CROWDED, **how):
+        metres += np.bincount(polygon, _inside(polygons[polygon], steps[step]), len(polygons))
+    metres[metres < 2 * ROUNDING] = 0
     areas = shapely.area(polygons)
     return np.asarray(-np.expm1(-sweep_width * metres / np.where(areas > 0, areas, np.inf)))
+
+
+def _inside(polygons: Array, steps: Array) -> Array:
+    """The metres of each step in its polygon. Along a border, half of the sweep is outside."""
+    metres = shapely.length(steps)
+    cut = np.flatnonzero((metres > 0) & ~shapely.contains_properly(polygons, steps))
+    marks = shapely.line_interpolate_point(steps[cut], np.linspace(0, 1, 5)[:, None], normalized=True)
+    is_on_border = shapely.dwithin(shapely.boundary(polygons[cut]), marks, ROUNDING).all(axis=0)
+    within = shapely.length(shapely.intersection(polygons[cut], steps[cut]))
+    metres[cut] = np.where(is_on_border, metres[cut] / 2, within)
+    return np.asarray(metres)
 
 
 def on_lines(

@@ -29,6 +29,9 @@ network, and a spacing of difference in length."""
 _PARALLEL = np.cos(np.radians(12))
 """A track begins and ends following a line where it runs as nearly along it as this."""
 
+_OUTLASTING = 8
+"""A walk is this many times as long as its offsets from the lines vary, or else it only crosses."""
+
 _BLOCK = 20_000
 """Points that are matched at once."""
 
@@ -84,17 +87,20 @@ class Matcher:
         for first, last in runs(is_on):
             if not len(followed := first + np.flatnonzero(is_along[first:last])):
                 continue
+            start, end = followed[0], followed[-1] + 1
+            # A track that is right on its lines is certain. Any other has to outlast its swerving.
+            if spots.away[spot[start : end + 1]].max() < 1 and is_along[start:end].all():
+                first, last = start, end
+            offsets = points[first : last + 1] - spots.position[spot[first : last + 1]]
+            if metres[start:end].sum() < _OUTLASTING * _rms(offsets - offsets.mean(axis=0)):
+                continue
             moves: list[Move] = []
-            for n in range(followed[0], followed[-1] + 1):
+            for n in range(start, end):
                 if ways[n][0] < 0:
                     moves.append(Move(line[n], along[n], along[n + 1]))
                 else:
                     moves += self.network.moves(along[n], ways[n][0], ways[n][1], along[n + 1])
-            away = spots.away[spot[followed[0] : followed[-1] + 2]]
-            # What wanders about a line without running along it has not followed it closely.
-            whole = spots.away[spot[first : last + 1]]
-            is_close = is_along[followed[0] : followed[-1] + 1].all() and away.max() < 1
-            yield Walk(int(piece[first]), moves, _rms(away if is_close else whole))
+            yield Walk(int(piece[first]), moves, _rms(offsets))
 
     def _likeliest(self, spots: Spots, steps: Array) -> Array:
         """Each point's spot, or -1. `steps` are the metres to the next, or NaN at a break."""
@@ -134,5 +140,5 @@ class Matcher:
         return np.where(chosen < found, chosen, -1)
 
 
-def _rms(metres: Array) -> float:
-    return float(np.sqrt(np.mean(metres**2)))
+def _rms(offsets: Array) -> float:
+    return float(np.sqrt((offsets**2).sum(axis=1).mean()))

@@ -64,8 +64,10 @@ class Network:
             # A step across counts double, so that no way cuts out a short line.
             apart = 2 * shapely.distance(*tips[ends]) + 1e-6
             graph.add_weighted_edges_from(zip(*ends.tolist(), apart.tolist(), strict=True))
-        lengths = enumerate(self.lengths.tolist())
-        graph.add_weighted_edges_from((2 * n, 2 * n + 1, metres) for n, metres in lengths)
+        for line, metres in enumerate(self.lengths.tolist()):
+            across = graph.get_edge_data(2 * line, 2 * line + 1)
+            if across is None or metres < across["weight"]:
+                graph.add_edge(2 * line, 2 * line + 1, weight=metres, is_line=True)
         return graph
 
     def near(self, points: Array, reach: float) -> Spots:
@@ -121,6 +123,6 @@ class Network:
 
         yield Move(out // 2, start, at(out))
         for one, other in pairwise(self._ways(out)[1][into]):
-            if one // 2 == other // 2:
+            if "is_line" in self._graph[one][other]:
                 yield Move(one // 2, at(one), at(other))
         yield Move(into // 2, at(into), end)

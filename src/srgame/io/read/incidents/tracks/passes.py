@@ -10,7 +10,7 @@ from srgame.io.read.incidents.tracks.network import Move
 _DOUBT = 4
 """A distance shorter than this many times a walk's error may be no more than that error."""
 
-_ROUNDING = 0.25
+ROUNDING = 0.25
 """Metres by which a position may be off for the decimals that it was written with."""
 
 _SAME = 1e-6
@@ -23,7 +23,7 @@ def passes(walks: Iterable[Walk], lengths: Array, reach: float) -> Iterator[tupl
     """
     by_line: dict[int, list[list[tuple[float, float]]]] = defaultdict(list)
     for walk in walks:
-        doubt = min(max(_DOUBT * walk.error, _ROUNDING), reach)
+        doubt = min(max(_DOUBT * walk.error, ROUNDING), reach)
         moves = _without_wavering(walk.moves, doubt)
         if sum(map(_metres, moves)) < doubt:
             continue
@@ -42,7 +42,7 @@ def _metres(move: Move) -> float:
 
 def _rounded(along: float, length: float) -> float:
     end = length * (along > length / 2)
-    return end if abs(along - end) < _ROUNDING else along
+    return end if abs(along - end) < ROUNDING else along
 
 
 def _overlap(spans: list[tuple[float, float]], low: float, high: float) -> float:

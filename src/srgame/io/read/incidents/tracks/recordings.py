@@ -35,7 +35,7 @@ class Recording(NamedTuple):
 def read_recordings(files: Sequence[FilePath]) -> list[Recording]:
     """Every track, but for what an earlier file has already."""
     recordings: list[Recording] = []
-    seen: set[tuple[str, bytes]] = set()
+    seen: dict[tuple[str, bytes], Recording] = {}
     count = 0
     for file in map(Path, files):
         with place(file):
@@ -44,16 +44,12 @@ def read_recordings(files: Sequence[FilePath]) -> list[Recording]:
                 raise InputError("it has no tracks, which are lines")
             if (count := count + sum(len(x) for own in found for x in own.segments)) > limits.FIXES:
                 raise TooLargeError(f"tracks may have at most {limits.FIXES:,} fixes in all")
-        unseen = [_without(seen, recording) for recording in found]
-        if any(_size(new) < _size(old) for new, old in zip(unseen, found, strict=True)):
+        new = [_unseen(recording, seen) for recording in found]
+        if any(own is not recording for own, recording in zip(new, found, strict=True)):
             warn(f"{quoted(file.name)} repeats tracks of an earlier file, which count once")
-        seen.update((x.name, key) for x in found for own in x.segments for key in _keys(own))
-        recordings += (recording for recording in unseen if recording.segments)
+        recordings += (own for own, x in zip(new, found, strict=True) if own is x)
+        seen |= {(x.name, key): x for x in new for own in x.segments for key in _keys(own)}
     return recordings
-
-
-def _size(recording: Recording) -> int:
-    return sum(map(len, recording.segments))
 
 
 def _keys(segment: Array) -> list[bytes]:
@@ -64,14 +60,20 @@ def _keys(segment: Array) -> list[bytes]:
     return [fix.tobytes() for fix in rounded[1:]]
 
 
-def _without(seen: set[tuple[str, bytes]], recording: Recording) -> Recording:
-    """A unit that was not cleared begins its second period's track with that of the first."""
-    segments = []
+def _unseen(recording: Recording, seen: dict[tuple[str, bytes], Recording]) -> Recording:
+    """Itself, or else the earlier recording that it repeats, lengthened by whatever is new.
+
+    A unit that was not cleared begins its second period's track with that of the first.
+    """
+    whole, rest = recording, []
     for segment in recording.segments:
-        is_new = [(recording.name, key) not in seen for key in _keys(segment)]
-        if any(is_new):
-            segments.append(segment[is_new.index(True) :])
-    return recording._replace(segments=segments)
+        earlier = [seen.get((recording.name, key)) for key in _keys(segment)]
+        whole = next(filter(None, earlier), whole)
+        if None in earlier:
+            rest.append(segment[earlier.index(None) :])
+    if whole is not recording:
+        whole.segments.extend(rest)
+    return whole
 
 
 def _recordings(file: Path) -> Iterator[Recording]:
