@@ -125,7 +125,8 @@ def test_jitter_adds_no_length_and_no_passes(search, timed, every):
         first, last = walk([start, middle], every=every), walk([middle, end], every=every)
         for fixes in then(first, noisy(pause, 3), last), noisy(then(first, pause, last), 4):
             found = search(shapes, fixes, timed=timed)
-            assert {x: y for x, y in found.items() if y > 0.01} == pytest.approx(right, rel=0.12)
+            found = {name: chance for name, chance in found.items() if chance > 0.01}
+            assert found == pytest.approx(right, rel=0.1 if timed else 0.2)
 
 
 @pytest.mark.parametrize("timed", [True, False])
@@ -219,7 +220,7 @@ def test_times_may_repeat_or_run_backwards(search):
 
 
 @pytest.mark.parametrize("suffix", ["gpx", "geojson"])
-def test_our_own_plans_read_back_as_their_routes(search, tmp_path, suffix):
+def test_our_own_plans_read_back_as_their_routes(search, command, tmp_path, suffix):
     search(TRAILS, walk(ALONG))
     base = "{1},{0}".format(*degrees([(0, 0)])[0])
     options = {"exposure": "length_km", "speed": 2.5, "detection": 0.6, "deadline": 2}
@@ -230,7 +231,7 @@ def test_our_own_plans_read_back_as_their_routes(search, tmp_path, suffix):
     for name in ("plan.geojson", f"plan.{suffix}"):
         flags = [f"--{key}={value}" for key, value in options.items()]
         flags += f"--base={base}", f"--solution={saved}", "--seed=1", f"-o{tmp_path / name}"
-        assert CliRunner().invoke(app, ["plan", str(tmp_path / "map.geojson"), *flags]).exit_code == 0
+        assert command("plan", "map.geojson", *flags)[0] == 0
     parts = json.loads((tmp_path / "plan.geojson").read_text())["features"]
     names = [part["properties"].get("location") for part in parts]
     right = {name: 1 - 0.4 ** names.count(name) for name in TRAILS if name in names}

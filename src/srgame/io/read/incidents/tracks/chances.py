@@ -34,7 +34,9 @@ def _inside(polygons: Array, steps: Array) -> Array:
     """The metres of each step in its polygon. Along a border, half of the sweep is outside."""
     metres = shapely.length(steps)
     cut = np.flatnonzero((metres > 0) & ~shapely.contains_properly(polygons, steps))
-    marks = shapely.line_interpolate_point(steps[cut], np.linspace(0, 1, 5)[:, None], normalized=True)
+    marks = shapely.line_interpolate_point(
+        steps[cut], np.linspace(0, 1, 5)[:, None], normalized=True
+    )
     is_on_border = shapely.dwithin(shapely.boundary(polygons[cut]), marks, ROUNDING).all(axis=0)
     within = shapely.length(shapely.intersection(polygons[cut], steps[cut]))
     metres[cut] = np.where(is_on_border, metres[cut] / 2, within)

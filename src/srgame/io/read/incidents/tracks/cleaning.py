@@ -100,7 +100,7 @@ def _strays(fixes: Array, limit: float) -> Array:
 def _gaps(fixes: Array) -> Array:
     """A mask of the steps over which the unit recorded nothing.
 
-    Without times, that shows only among even steps, as a drawn line has long ones of its own.
+    A drawn line has long steps of its own, so this shows only among even steps, or many with times.
     """
     metres, seconds = steps_of(fixes), np.diff(fixes[:, 2])
     is_timed, is_gap = has_times(fixes), metres > _IMPOSSIBLE * seconds + _LEAP_METRES
@@ -112,7 +112,8 @@ def _gaps(fixes: Array) -> Array:
     windows = np.lib.stride_tricks.sliding_window_view(sizes, width)
     around = windows[(long - _NEIGHBOURS).clip(0, len(windows) - 1)]
     low, usual = np.quantile(around, [0.25, 0.9], axis=1, method="lower")
-    is_gap[long] |= (sizes[long] > _GAP_RATIO * usual) & (is_timed | (usual < 2 * low))
+    is_telling = (usual < 2 * low) | (is_timed and len(sizes) >= _NEIGHBOURS)
+    is_gap[long] |= (sizes[long] > _GAP_RATIO * usual) & is_telling
     return np.asarray(is_gap)
 
 

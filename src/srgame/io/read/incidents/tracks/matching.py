@@ -26,11 +26,8 @@ _OFF, _SWITCH, _DETOUR = 4.5, 3.0, 2.0
 """Costs: a spacing spent off the network or at the edge of the reach, leaving or joining the
 network, and a spacing of difference in length."""
 
-_PARALLEL = np.cos(np.radians(12))
-"""A track begins and ends following a line where it runs as nearly along it as this."""
-
-_OUTLASTING = 8
-"""A walk is this many times as long as its offsets from the lines vary, or else it only crosses."""
+_ASKEW = np.radians(12)
+"""A track at a wider angle to a line is joining, leaving or crossing it."""
 
 _BLOCK = 20_000
 """Points that are matched at once."""
@@ -81,26 +78,17 @@ class Matcher:
         spot = self._likeliest(spots, np.where(is_step, steps_of(points), np.nan))
         metres, ends = self.network.between(spots, spot[:-1], spot[1:], _LONGEST_WAY * self._reach)
         is_on = is_step & (spot[:-1] >= 0) & (spot[1:] >= 0) & np.isfinite(metres)
-        own, moved = np.diff(points, axis=0), np.diff(spots.position[spot], axis=0)
-        is_along = (own * moved).sum(axis=1) > _PARALLEL * np.hypot(*own.T) * np.hypot(*moved.T)
         line, along, ways = spots.line[spot].tolist(), spots.along[spot].tolist(), ends.tolist()
         for first, last in runs(is_on):
-            if not len(followed := first + np.flatnonzero(is_along[first:last])):
-                continue
-            start, end = followed[0], followed[-1] + 1
-            # A track that is right on its lines is certain. Any other has to outlast its swerving.
-            if spots.away[spot[start : end + 1]].max() < 1 and is_along[start:end].all():
-                first, last = start, end
-            offsets = points[first : last + 1] - spots.position[spot[first : last + 1]]
-            if metres[start:end].sum() < _OUTLASTING * _rms(offsets - offsets.mean(axis=0)):
-                continue
+            run = slice(first, last + 1)
+            steps, error = _following(points[run], spots.position[spot[run]], metres[first:last])
             moves: list[Move] = []
-            for n in range(start, end):
+            for n in (first + step for step in steps):
                 if ways[n][0] < 0:
                     moves.append(Move(line[n], along[n], along[n + 1]))
                 else:
                     moves += self.network.moves(along[n], ways[n][0], ways[n][1], along[n + 1])
-            yield Walk(int(piece[first]), moves, _rms(offsets))
+            yield Walk(int(piece[first]), moves, error)
 
     def _likeliest(self, spots: Spots, steps: Array) -> Array:
         """Each point's spot, or -1. `steps` are the metres to the next, or NaN at a break."""
@@ -140,5 +128,23 @@ class Matcher:
         return np.where(chosen < found, chosen, -1)
 
 
-def _rms(offsets: Array) -> float:
-    return float(np.sqrt((offsets**2).sum(axis=1).mean()))
+def _following(points: Array, spots: Array, metres: Array) -> tuple[range, float]:
+    """The steps of a run of matched points that follow the lines, and the error of the run.
+
+    Those in which the track only comes up to the lines, or goes away, are left out.
+    """
+    own, moved, offsets = np.diff(points, axis=0), np.diff(spots, axis=0), points - spots
+    is_along = (own * moved).sum(axis=1) > np.cos(_ASKEW) * np.hypot(*own.T) * np.hypot(*moved.T)
+    start, end = int(is_along.argmax()), len(own) - int(is_along[::-1].argmax())
+    drift, away = np.hypot(*(offsets[end] - offsets[start])), np.hypot(*offsets.T)
+    if not is_along.any() or drift > np.tan(_ASKEW) * metres[start:end].sum():
+        return range(0), 0
+    if is_along[start:end].all() and (most := away[start : end + 1].max()) < 1:
+        return range(start, end), float(most)
+    # With noise, the first and last steps may be askew and yet as close as the rest.
+    is_close = away <= 2 * np.median(away[start : end + 1])
+    while start > 0 and is_close[start - 1]:
+        start -= 1
+    while end < len(own) and is_close[end + 1]:
+        end += 1
+    return range(start, end), float(np.sqrt(np.mean(away**2)))

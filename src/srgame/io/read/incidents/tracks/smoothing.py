@@ -32,7 +32,7 @@ def smoothed(fixes: Array) -> Array:
 def _is_jitter(fixes: Array, weights: Array) -> Array:
     """A mask of the steps. `weights` says how many recorded fixes each one stands for.
 
-    A sharp turn weighs least without times, since a drawn line has such turns too. It weighs most
+    A drawn line has sharp turns too, so one weighs more between fixes at even times. It weighs most
     where the team stood, or where there was jitter before.
     """
     if len(fixes) < 3:
@@ -42,9 +42,8 @@ def _is_jitter(fixes: Array, weights: Array) -> Array:
     is_short, is_slow = metres < _SHORT_METRES, metres < _STANDING * steps[:, 2]
     onward = (steps[:-1, :2] * steps[1:, :2]).sum(axis=1)
     is_sharp = (onward <= _SHARP * metres[:-1] * metres[1:]) & (is_short[:-1] | is_short[1:])
-    doubt = np.where(
-        is_slow[:-1] | is_slow[1:] | (weights[1:-1] > 1), 3, 2 - np.isnan(steps[1:, 2])
-    )
+    is_even = np.abs(np.diff(steps[:, 2])) < 0.1
+    doubt = np.where(is_slow[:-1] | is_slow[1:] | (weights[1:-1] > 1), 3, 1 + is_even)
     turns = np.pad(is_sharp * doubt, 1)
     around = np.convolve(turns, np.ones(_WINDOW))[_WINDOW // 2 :][: len(turns)]
     is_zigzag = (turns > 0) & (around >= _ZIGZAG)
