@@ -48,15 +48,9 @@ def on_lines(
 ) -> Array:
     """Each pass has its own chance: `detection` times the share of the line that it followed."""
     matcher, missed = Matcher(lines, reach), np.ones(len(lines))
-    owner, lengths = matcher.network.owner, matcher.network.lengths
-    whole = np.bincount(owner, lengths, len(lines))
+    whole = np.bincount(matcher.network.owner, matcher.network.lengths, len(lines))
     for _, walks in groupby(matcher.walks(pieces), lambda walk: tracks[walk.piece]):
-        # The first passes over each part of a location are one pass over it, and so on.
-        followed: dict[tuple[int, int], float] = {}
-        for part, own in groupby(passes(walks, lengths, reach), lambda each: each[0]):
-            for number, (_, metres) in enumerate(own):
-                followed[owner[part], number] = followed.get((owner[part], number), 0) + metres
-        for (line, _), metres in followed.items():
+        for (line, _), metres in passes(walks, matcher.network, reach).items():
             missed[line] *= 1 - detection[line] * min(metres / whole[line], 1)
     return 1 - missed
 

@@ -1,11 +1,10 @@
 """From the moves of a track along lines to its passes, and how far each followed its line."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from srgame._numeric.numbers import Array
 from srgame.io.read.incidents.tracks.matching import Walk
-from srgame.io.read.incidents.tracks.network import Move
+from srgame.io.read.incidents.tracks.network import Move, Network
 
 _DOUBT = 4
 """A distance shorter than this many times a walk's error may be no more than that error."""
@@ -16,24 +15,30 @@ ROUNDING = 0.25
 _SAME = 1e-6
 
 
-def passes(walks: Iterable[Walk], lengths: Array, reach: float) -> Iterator[tuple[int, float]]:
-    """The line and the metres of each pass of one track.
+def passes(walks: Iterable[Walk], network: Network, reach: float) -> dict[tuple[int, int], float]:
+    """The metres of each pass of one track, by its location and its number there.
 
-    A pass that was broken off goes on wherever the track comes back to ground that it lacks.
+    The second pass is whatever the track followed at least twice, and so on. So one that is broken
+    off, by a gap or a pause, is still one pass.
     """
-    by_line: dict[int, list[list[tuple[float, float]]]] = defaultdict(list)
+    changes: dict[int, list[tuple[float, int]]] = defaultdict(list)
     for walk in walks:
         doubt = min(max(_DOUBT * walk.error, ROUNDING), reach)
         moves = _without_wavering(walk.moves, doubt)
-        if sum(map(_metres, moves)) < doubt:
-            continue
-        for line, *ends in moves:
-            low, high = sorted(_rounded(end, float(lengths[line])) for end in ends)
-            own, slack = by_line[line], min(doubt, (high - low) / 2)
-            if not own or _overlap(own[-1], low, high) > slack:
-                own.append([])
-            own[-1].append((low, high))
-    yield from ((line, _union(spans)) for line, own in by_line.items() for spans in own)
+        if sum(map(_metres, moves)) >= doubt:
+            for line, *ends in moves:
+                low, high = sorted(_rounded(end, float(network.lengths[line])) for end in ends)
+                changes[line] += (low, 1), (high, -1)
+    metres: dict[tuple[int, int], float] = defaultdict(float)
+    for line, own in changes.items():
+        since: list[float] = []
+        for along, change in sorted(own, key=lambda each: (each[0], -each[1])):
+            if change > 0:
+                since.append(along)
+            else:
+                metres[network.owner[line], len(since)] += along - since[-1]
+                since.pop()
+    return metres
 
 
 def _metres(move: Move) -> float:
@@ -43,18 +48,6 @@ def _metres(move: Move) -> float:
 def _rounded(along: float, length: float) -> float:
     end = length * (along > length / 2)
     return end if abs(along - end) < ROUNDING else along
-
-
-def _overlap(spans: list[tuple[float, float]], low: float, high: float) -> float:
-    return sum(max(min(high, end) - max(low, start), 0) for start, end in spans)
-
-
-def _union(spans: list[tuple[float, float]]) -> float:
-    metres = reached = 0.0
-    for low, high in sorted(spans):
-        metres += max(high - max(low, reached), 0)
-        reached = max(reached, high)
-    return metres
 
 
 def _without_wavering(moves: list[Move], doubt: float) -> list[Move]:
