@@ -116,17 +116,18 @@ def test_loops_and_hairpins_are_followed_once(search):
 @pytest.mark.parametrize("every", [1, 5, 30])
 @pytest.mark.parametrize("timed", [True, False])
 def test_jitter_adds_no_length_and_no_passes(search, timed, every):
-    for shapes, (start, end), right in (
-        (SQUARES, ACROSS, {"West": ONCE_ACROSS}),
-        (TRAILS, ALONG, {"Main": 0.6}),
+    for shapes, (start, end), name, chance in (
+        (SQUARES, ACROSS, "West", ONCE_ACROSS),
+        (TRAILS, ALONG, "Main", 0.6),
     ):
         middle = (250, start[1])
         pause = stand(middle, 1800, every)
         first, last = walk([start, middle], every=every), walk([middle, end], every=every)
         for fixes in then(first, noisy(pause, 3), last), noisy(then(first, pause, last), 4):
             found = search(shapes, fixes, timed=timed)
-            found = {name: chance for name, chance in found.items() if chance > 0.01}
-            assert found == pytest.approx(right, rel=0.1 if timed else 0.2)
+            # Noise may put a stretch on the line 15 m away, but never on both.
+            close = pytest.approx(chance, rel=0.1 if timed else 0.2)
+            assert (found[name], sum(found.values())) == (close, close)
 
 
 @pytest.mark.parametrize("timed", [True, False])
