@@ -11,6 +11,7 @@ from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.columns import place_names
 from srgame.io.write.positions import mgrs_text
 from srgame.report.assumptions import CAVEAT
+from srgame.report.bases import base_letters
 from srgame.report.clock import span_text
 from srgame.report.prospects import Prospects
 
@@ -38,6 +39,8 @@ class TeamLine(NamedTuple):
     more: int
     """The locations besides those."""
     extent: str
+    ends: str
+    """Such as "A to C", where teams do not all have one base."""
     travel: float
     """In hours."""
     poa: float
@@ -77,24 +80,48 @@ class Opening:
             rows.append(("Rings", f"{rings} km{along}, for 25, 50, 75 and 95%"))
         return rows
 
+    def bases(self) -> list[tuple[str, str]]:
+        """The letter of each start and finish, with its name and where it is."""
+        where = {
+            name: f" ({mgrs_text(point)})"
+            for each in self.draw.assignments
+            if each.ends and each.terminals
+            for name, point in zip(each.ends, each.terminals, strict=True)
+        }
+        return [(letter, name + where.get(name, "")) for name, letter in self._letters.items()]
+
+    @cached_property
+    def _letters(self) -> dict[str, str]:
+        return base_letters(self.draw)
+
+    def position(self, location: int) -> str:
+        """The grid reference of its middle, if it has one."""
+        shapes = self.draw.attributes.shapes
+        if shapes is None or shapes.crs is None or self.draw.places.kind[location] < 0:
+            return ""
+        return mgrs_text(self.draw.places.from_flat(self.draw.places.middles[[location]])[0])
+
     def teams(self) -> list[TeamLine]:
         return [self._line(each) for each in self.draw.assignments[:_TEAMS]]
 
     def _line(self, assignment: Assignment) -> TeamLine:
         searches, hours = assignment.searches, assignment.hours
         locations = sorted({x.location for x in searches if x.location is not None})
-        stays = self._stays(searches)
+        on_map = self.draw.attributes.shapes is not None
+        km = float(self.draw.places.kilometres[locations].sum()) if on_map else 0
+        stays = self._stays(searches, km > 0)
         travel = (hours or 0) - assignment.searching if assignment.ends else 0
         return TeamLine(
             assignment,
             stays,
             len(searches) - sum(stay.size for stay in stays),
-            self._extent(locations),
+            f"{km:,.1f} km" if km >= 0.05 else count_text(len(locations), "location"),
+            " to ".join(self._letters[x] for x in assignment.ends or () if self._letters),
             round(travel, 9),
             float(self.prospects.poa[locations].sum()) if self.prospects else 0,
         )
 
-    def _stays(self, searches: Sequence[Piece]) -> list[Stay]:
+    def _stays(self, searches: Sequence[Piece], are_lines: bool) -> list[Stay]:
         """In order, if there are few. Otherwise the longest, by name where there are names."""
         draw, where = self.draw, [piece.location or 0 for piece in searches]
         own = dict(zip(where, place_names(draw.locations, draw.attributes, where), strict=True))
@@ -107,14 +134,9 @@ class Opening:
             return Stay(text, len(hours), sum(hours))
 
         stays = [stay(*run) for run in groupby(searches, name)]
-        if len(stays) <= _IN_ORDER:
-            return stays
         named = [piece for piece in searches if own[piece.location or 0]] or searches
+        # Among named lines, the others have mere codes.
+        if len(stays) <= _IN_ORDER and not (are_lines and len(named) < len(searches)):
+            return stays
         totals = (stay(*run) for run in groupby(sorted(named, key=name), name))
         return sorted(totals, key=lambda each: (-each.hours, -each.size))[:_LONGEST]
-
-    def _extent(self, locations: list[int]) -> str:
-        """The length that a team searches, or else the count."""
-        on_map = self.draw.attributes.shapes is not None
-        km = self.draw.places.kilometres[locations].sum() if on_map else 0
-        return f"{km:,.1f} km" if km >= 0.05 else count_text(len(locations), "location")

@@ -24,7 +24,9 @@ def solution_files(
 ) -> Files:
     """The packet of the one plan that `seed` draws from a game's solution."""
     draw = draw_of(solution.game, drawn, seed)
-    return packet_files(draw, title, page(solution, title, drawn), to_json(solution), folder)
+    return packet_files(
+        draw, title, page(solution, title, drawn, draw.source), to_json(solution), folder
+    )
 
 
 def packet_files(

@@ -37,8 +37,10 @@ _SMALLEST = 1e-300
 
 
 @house_style()
-def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None = None) -> str:
-    """`drawn` is the one plan that the teams carry. Without it, the page shows an example."""
+def page(
+    solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None = None, source: str = ""
+) -> str:
+    """`drawn` is the plan that the teams carry, from this `source`, in place of an example."""
     from matplotlib.figure import Figure
 
     from srgame.report.rescue import NAMED, draw_rescue
@@ -96,6 +98,7 @@ def page(solution: Proof, title: str | None = None, drawn: Sequence[Duty] | None
         drawn=[searcher.sample(generator) for _ in range(_DRAWS)] if game.teams == 1 else [],
         duties=shown if game.teams > 1 else [],
         opening=opening,
+        source=source,
         is_example=not drawn,
         numbers=numbers,
         chances={key: game.terms[key].floats for key in chance_terms() if key in game.terms},

@@ -77,7 +77,7 @@ class Prospects:
     def pos(self) -> float:
         return min(float(self.poa @ self.pod), 1.0)
 
-    def likeliest(self, count: int) -> list[int]:
+    def likeliest(self, count: int = 10) -> list[int]:
         order = np.argsort(-self.poa.round(12), kind="stable")[:count]
         return [x for x in order.tolist() if self.poa[x] > 0]
 

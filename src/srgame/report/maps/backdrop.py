@@ -19,7 +19,7 @@ from srgame.io.read.text import warn
 from srgame.report.canvas import MUTED, literal
 from srgame.report.maps.paths import paths_of
 from srgame.report.maps.tiles import warped
-from srgame.report.maps.utm import grid_in
+from srgame.report.maps.utm import Grid, grid_in
 
 _GRID = "#33608c"
 _PIXELS = 1.6
@@ -72,25 +72,32 @@ class Backdrop:
         if grid is None:
             return ""
         self._trace([line.shape for line in grid.lines], 0.35)
-        for is_easting, edge in ((True, box.y1), (False, box.x0)):
-            along, last = int(not is_easting), -np.inf
-            ends = [
-                (end[along], grid.label(line))
-                for line in grid.lines
-                for end in shapely.get_coordinates(line.shape)[[0, -1]]
-                if line.is_easting == is_easting and abs(end[1 - along] - edge) < 0.5
-            ]
-            for at, text in sorted(ends):
-                # Where two zones meet, two lines may be too close for both labels.
-                if box.min[along] + 12 < at < box.max[along] - 12 and at > last + 34:
-                    x, y = (at, edge + 6) if is_easting else (edge - 6, at)
-                    self.ax.text(x, y, text, rotation=90 * along, **_LABEL)
-                    last = at
+        self._label(grid, True, box.y1, 6)
+        self._label(grid, False, box.x0, -6)
+        if len({name.split()[0][:-1] for name in grid.squares}) > 1:
+            self._label(grid, False, box.x1, -7)  # The zone on the right has its own northings.
         if len(grid.squares) > 1:
             self._squares(grid.squares)
         names = sorted(grid.squares)
         named = ", ".join(names[:_NAMED]) + ", \u2026" * (len(names) > _NAMED)
         return f"Grid {metres_text(grid.step)}, MGRS {named}, WGS 84"
+
+    def _label(self, grid: Grid, is_easting: bool, edge: float, aside: float) -> None:
+        """Number the lines that meet one edge of the frame."""
+        along, last = int(not is_easting), -np.inf
+        ends = [
+            (end[along], grid.label(line))
+            for line in grid.lines
+            for end in shapely.get_coordinates(line.shape)[[0, -1]]
+            if line.is_easting == is_easting and abs(end[1 - along] - edge) < 0.5
+        ]
+        for at, text in sorted(ends):
+            # Where two zones meet, two lines may be too close for both labels.
+            if max(self.box.min[along] + 12, last + 34) < at < self.box.max[along] - 12:
+                x, y = (at, edge + aside) if is_easting else (edge + aside, at)
+                backing = _BACKING if self.box.contains(x, y) else None
+                self.ax.text(x, y, text, rotation=90 * along, bbox=backing, zorder=2.9, **_LABEL)
+                last = at
 
     def _squares(self, squares: dict[str, Any]) -> None:
         """Mark the edges between squares, and name each near its top."""

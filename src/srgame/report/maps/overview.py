@@ -13,12 +13,13 @@ from srgame._numeric.numbers import Array
 from srgame.io.plain import plain
 from srgame.io.write.assignments import Draw
 from srgame.io.write.maps.places import AREA, LINE
-from srgame.report.canvas import literal
+from srgame.report.canvas import INK
 from srgame.report.html import inline
 from srgame.report.maps.incident import draw_last_seen, draw_rings, draw_tracks, rings_of
 from srgame.report.maps.layout import panels
+from srgame.report.maps.marks import badge
 from srgame.report.maps.panel import Panel, span_of
-from srgame.report.maps.shading import Shading, shade, short_names
+from srgame.report.maps.shading import Shading, shade
 from srgame.report.maps.teams import draw_plan, first_round, view_of
 from srgame.report.prospects import Prospects
 from srgame.report.words import share_text
@@ -27,8 +28,8 @@ _ROOM = (708, 600)
 _WIDER = 1.2
 """A ring is shown whole if that makes the view no more than this much wider."""
 
-_LIKELY, _NAMED = 0.75, 5
-"""The share of the POA that its map takes in, and the locations that it names."""
+_LIKELY = 0.75
+"""The share of the POA that its map takes in."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +59,15 @@ class Overview:
         poa, (sizes, unit) = prospects.poa, self._sizes()
         order = np.argsort(-poa / sizes, kind="stable")
         densest = order[: 1 + np.searchsorted(poa[order].cumsum(), _LIKELY * poa.sum())]
-        named = prospects.likeliest(_NAMED)
+        named = prospects.likeliest()
         view = self._view_with(self.draw.places.flat[[*densest, *named]])
         panel = self._panel(view)
         shade(panel, Shading(f"POA{unit}", poa / sizes, _percent, "Purples", is_flow=True))
-        draw_last_seen(panel, self.draw.attributes.incident, [])
-        names = short_names(self.draw.locations, self.draw.attributes)
-        panel.label({x: [literal(names[x], 22), _percent(poa[x])] for x in named}, poa * 0)
+        ranks = {rank: x for rank, x in enumerate(named, 1) if panel.places.kind[x] >= 0}
+        taken: list[Array] = []
+        for rank, x in ranks.items():
+            badge(panel, panel.middles[x], str(rank), INK, taken, nudge=True)
+        draw_last_seen(panel, self.draw.attributes.incident, taken)
         return inline(panel.ax, self._tip)
 
     def _sizes(self) -> tuple[Array, str]:

@@ -1,7 +1,7 @@
 """Who goes where: the first round of a draw on one map, with each team in its colour."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -14,7 +14,8 @@ from srgame._numeric.numbers import Array
 from srgame.io.write.assignments import Assignment, Draw
 from srgame.io.write.maps.places import AREA, LINE
 from srgame.io.write.maps.tracks import Leg
-from srgame.report.canvas import INK
+from srgame.report.bases import base_letters
+from srgame.report.canvas import INK, literal
 from srgame.report.maps.incident import draw_last_seen
 from srgame.report.maps.marks import badge, flag
 from srgame.report.maps.panel import VECTORS, Panel
@@ -73,7 +74,7 @@ def draw_plan(panel: Panel, draw: Draw) -> None:
             panel.trace(paths, each.colour, max(pen * 0.7, 0.5), **_PASSING)
         elif draw.is_routed:
             _join_legs(panel, legs, each.colour, pen)
-    taken = _draw_bases(panel, teams)
+    taken = _draw_bases(panel, teams, base_letters(draw))
     draw_last_seen(panel, draw.attributes.incident, taken)
     is_timed = any(each.ends for each in teams)
     passes = is_timed or any(len(_passed_lines(panel, legs)) for legs in routes)
@@ -110,21 +111,30 @@ def _number(
             spots = np.array([_start_of(panel, leg) for leg in legs[:1]])
         for spot in spots:
             badge(panel, spot, str(each.team), each.colour, taken, nudge=True)
+    if are_areas and len(everything) <= _BADGES:
+        for x in sorted({leg.location for leg in everything}):
+            name = literal(draw.own_names[x] or draw.locations[x], 16)
+            across, up = panel.middles[x]
+            if shapely.area(panel.places.flat[x]) * panel.scale**2 > (6 * len(name)) ** 2:
+                panel.write(across, up - 11, name, size=7, color=INK, ha="center", zorder=4)
     return "who searches there" if are_areas or is_timed else "where a team starts"
 
 
-def _draw_bases(panel: Panel, teams: Sequence[Assignment]) -> list[Array]:
+def _draw_bases(
+    panel: Panel, teams: Sequence[Assignment], letters: Mapping[str, str]
+) -> list[Array]:
     """Flag where these teams set out and finish. Returns the spots that are then taken."""
-    roles: dict[tuple[float, ...], set[str]] = defaultdict(set)
+    roles: dict[str, set[str]] = defaultdict(set)
+    points = {}
     for each in teams:
-        first, last = each.pieces[0].way, each.pieces[-1].way
-        if each.ends and first is not None and last is not None:
-            roles[tuple(first[0].round(5))].add("Start")
-            roles[tuple(last[-1].round(5))].add("End")
-    points = panel.at(np.array(list(roles))) if roles else np.zeros((0, 2))
-    taken = list(points)
-    for point, own in zip(points, roles.values(), strict=True):
-        flag(panel, point, "Base" if len(own) > 1 else own.pop(), taken)
+        if each.ends and each.terminals:
+            for role, name, point in zip(("Start", "End"), each.ends, each.terminals, strict=True):
+                roles[name].add(role)
+                points[name] = panel.at(point[None])[0]
+    taken = list(points.values())
+    for name, own in roles.items():
+        word = "Base" if len(own) > 1 else own.pop()
+        flag(panel, points[name], f"{word} {letters.get(name, '')}".strip(), taken)
     return taken
 
 
