@@ -20,6 +20,9 @@ from srgame.report.style import house_style
 PLAN, OTHER = "#0072b2", "#d55e00"
 INK, MUTED, FAINT = "#1c2733", "#5b6875", "#d5dbe1"
 
+BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "boxstyle": "round,pad=0.1"}
+"""Behind text that stands on a picture."""
+
 FigureMaker: TypeAlias = Callable[..., Figure]
 """`pyplot.figure`, or `Figure` itself for one that pyplot knows nothing of."""
 

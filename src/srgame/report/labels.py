@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 from numpy.lib.stride_tricks import sliding_window_view
 
 from srgame._numeric.numbers import Array
-from srgame.report.canvas import INK, MUTED
+from srgame.report.canvas import BACKING, INK, MUTED
 
 _FONT, _LEADING = 9, 11
 _BESIDE = [(1, 0), (0, -1), (0, 1), (-1, 0), (0.6, -1), (-0.6, -1), (0.6, 1), (-0.6, 1)]
@@ -20,8 +20,6 @@ _SIDES = np.array([*_BESIDE, (0, -1.7), (0, 1.7)])
 
 ON = -1
 """As a radius: there is no marker, and the label goes on the point itself."""
-
-_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "boxstyle": "round,pad=0.1"}
 
 
 def place_labels(
@@ -76,6 +74,6 @@ def _write(ax: Axes, lines: list[str], box: Bbox) -> None:
             fontsize=_FONT - bool(number),
             ha="center",
             va="center",
-            bbox=_BACKING,
+            bbox=BACKING,
             zorder=4,
         )

@@ -16,7 +16,7 @@ from PIL import Image
 from srgame._numeric.numbers import Array
 from srgame.io.read.basemap import Basemap
 from srgame.io.read.text import warn
-from srgame.report.canvas import MUTED, literal
+from srgame.report.canvas import BACKING, MUTED, literal
 from srgame.report.maps.paths import paths_of
 from srgame.report.maps.tiles import warped
 from srgame.report.maps.utm import Grid, grid_in
@@ -28,7 +28,6 @@ _PIXELS = 1.6
 _FADED = 0.52
 """How much of the tiles' colour is kept."""
 
-_BACKING = {"fc": "white", "ec": "none", "alpha": 0.8, "boxstyle": "square,pad=0.2"}
 _LABEL: dict[str, Any] = {"size": 7.5, "color": _GRID, "ha": "center", "va": "center"}
 _NAMED = 4
 
@@ -63,7 +62,7 @@ class Backdrop:
         if lines := textwrap.wrap(basemap.attribution, max(int(box.width / 4.2), 1)):
             text = "\n".join(literal(line, len(line)) for line in lines)
             style: dict[str, Any] = {"size": 6.5, "color": MUTED, "ha": "right", "va": "bottom"}
-            self.ax.text(box.x1 - 2, box.y0 + 2, text, bbox=_BACKING, zorder=8, **style)
+            self.ax.text(box.x1 - 2, box.y0 + 2, text, bbox=BACKING, zorder=8, **style)
 
     def grid(self) -> str:
         """Draw the lines, with eastings above and northings at the left. Returns what they are."""
@@ -93,9 +92,10 @@ class Backdrop:
         ]
         for at, text in sorted(ends):
             # Where two zones meet, two lines may be too close for both labels.
-            if max(self.box.min[along] + 12, last + 34) < at < self.box.max[along] - 12:
-                x, y = (at, edge + aside) if is_easting else (edge + aside, at)
-                backing = _BACKING if self.box.contains(x, y) else None
+            x, y = (at, edge + aside) if is_easting else (edge + aside, at)
+            backing = BACKING if self.box.contains(x, y) else None
+            corner = 44 if backing else 12  # Inside, the corners have north and the attribution.
+            if max(self.box.min[along] + corner, last + 34) < at < self.box.max[along] - corner:
                 self.ax.text(x, y, text, rotation=90 * along, bbox=backing, zorder=2.9, **_LABEL)
                 last = at
 
@@ -107,7 +107,7 @@ class Backdrop:
             if not (room := part.buffer(-20)).is_empty:
                 points = shapely.get_coordinates(room)
                 x, y = points[np.argmax(points[:, 1] - points[:, 0])]
-                self.ax.text(x + 2, y + 10, name, weight="bold", bbox=_BACKING, zorder=3, **_LABEL)
+                self.ax.text(x + 2, y + 10, name, weight="bold", bbox=BACKING, zorder=3, **_LABEL)
 
     def _trace(self, lines: list[Any], width: float) -> None:
         paths = paths_of(shapely.simplify(np.array(lines, object), 0.1), np.zeros(1, int))

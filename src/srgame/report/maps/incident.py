@@ -7,7 +7,7 @@ from pyproj import Geod
 
 from srgame._numeric.numbers import Array
 from srgame.model.incident import Incident
-from srgame.report.canvas import INK
+from srgame.report.canvas import BACKING, INK
 from srgame.report.maps.marks import flag
 from srgame.report.maps.panel import Panel
 from srgame.report.maps.paths import paths_of
@@ -15,7 +15,6 @@ from srgame.report.maps.paths import paths_of
 _RED = "#a50f15"
 _SHARES = (25, 50, 75, 95)
 _BEARINGS = np.linspace(0, 360, 181)
-_BACKING = {"fc": "white", "ec": "none", "alpha": 0.85, "boxstyle": "round,pad=0.15"}
 
 
 def rings_of(incident: Incident) -> list[Array]:
@@ -39,7 +38,7 @@ def draw_rings(panel: Panel, incident: Incident) -> None:
         seen = points[((points > inner.min) & (points < inner.max)).all(axis=1)]
         if len(seen) and np.ptp(points[:, 0]) > 60:
             x, y = seen[np.argmax(seen[:, 1])]
-            style = {"color": _RED, "size": 7.5, "ha": "center", "bbox": _BACKING, "zorder": 3}
+            style = {"color": _RED, "size": 7.5, "ha": "center", "bbox": BACKING, "zorder": 3}
             panel.write(x, y, f"{share}%, {km:g} km", **style)
 
 

@@ -173,7 +173,7 @@ class Panel:
                 first = _runs(np.column_stack([colour, width]))
                 paths, colour = paths_of(self.shapes(where), first), colour[first]
                 if kind == AREA:
-                    colour[:, 3] *= 0.65 if self.basemap else 1
+                    colour[:, 3] = colour[:, 3].clip(max=0.6 if self.basemap else 1)
                     style: dict[str, Any] = {"facecolors": colour, "zorder": 2}
                     drawn = self.trace(paths, edge, self.pen / 4, len(where), **style)
                 else:

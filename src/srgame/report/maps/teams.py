@@ -15,7 +15,7 @@ from srgame.io.write.assignments import Assignment, Draw
 from srgame.io.write.maps.places import AREA, LINE
 from srgame.io.write.maps.tracks import Leg
 from srgame.report.bases import base_letters
-from srgame.report.canvas import INK, literal
+from srgame.report.canvas import BACKING, INK, literal
 from srgame.report.maps.incident import draw_last_seen
 from srgame.report.maps.marks import badge, flag
 from srgame.report.maps.panel import VECTORS, Panel
@@ -24,8 +24,8 @@ from srgame.report.maps.paths import paths_of
 _ABREAST = 4
 """The most teams whose lines run side by side at their full width."""
 
-_BADGES = 50
-"""The most numbers on one map."""
+_BADGES, _AREAS = 50, 100
+"""The most numbers on one map, and the most where they stand in areas."""
 
 _PASSING: dict[str, Any] = {"linestyles": [(0, (1.6, 1.5))], "capstyle": "butt", "zorder": 2.1}
 
@@ -104,19 +104,20 @@ def _number(
     for each, legs in zip(teams, searches, strict=True):
         spots = panel.middles[[leg.location for leg in legs]]
         if are_areas:
-            spots = spots[: _BADGES // len(teams) if len(everything) > _BADGES else None]
+            spots = spots[: _AREAS // len(teams) if len(everything) > _AREAS else None]
         elif is_timed:  # Near a base, all the teams are together.
             spots = spots[[np.argmax(np.hypot(*(spots - spots[0]).T))]] if legs else spots
         else:
             spots = np.array([_start_of(panel, leg) for leg in legs[:1]])
         for spot in spots:
             badge(panel, spot, str(each.team), each.colour, taken, nudge=True)
-    if are_areas and len(everything) <= _BADGES:
+    if are_areas and len(everything) <= _AREAS:
         for x in sorted({leg.location for leg in everything}):
             name = literal(draw.own_names[x] or draw.locations[x], 16)
             across, up = panel.middles[x]
             if shapely.area(panel.places.flat[x]) * panel.scale**2 > (6 * len(name)) ** 2:
-                panel.write(across, up - 11, name, size=7, color=INK, ha="center", zorder=4)
+                style = {"size": 7, "color": INK, "ha": "center", "bbox": BACKING, "zorder": 4}
+                panel.write(across, up - 12, name, **style)
     return "who searches there" if are_areas or is_timed else "where a team starts"
 
 
