@@ -21,7 +21,7 @@ _ROWS = 1_500
 def page(proof: Proof, title: str | None, tradeoff: Tradeoff | None) -> str:
     problem, opening = proof.problem, None
     if problem.attributes.shapes is not None or problem.attributes.incident.briefing:
-        opening = Opening(draw_of(proof), prospects_of(proof))
+        opening = opening_of(proof)
     return fill(
         "allocation.html",
         {"chance": wording.chance_text, "hours": wording.hours_text},
@@ -38,6 +38,10 @@ def page(proof: Proof, title: str | None, tradeoff: Tradeoff | None) -> str:
         totals=proof.hours.sum(axis=0),
         most=_ROWS,
     )
+
+
+def opening_of(proof: Proof) -> Opening:
+    return Opening(draw_of(proof), prospects_of(proof))
 
 
 def _maps(proof: Proof) -> str:

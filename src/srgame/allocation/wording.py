@@ -72,6 +72,10 @@ def value_name(problem: Problem) -> str:
     return f"guaranteed {PAYOFF}"
 
 
+def value_text(proof: Proof) -> str:
+    return f"{value_name(proof.problem).capitalize()}: {chance_text(proof.lower)}"
+
+
 def meaning_text(problem: Problem) -> str:
     """What the value is the chance of."""
     text = (

@@ -107,7 +107,7 @@ def _answer(proof: Proof, sides: Tradeoff | None) -> list[str]:
     return [
         *paragraph(wording.problem_text(problem)),
         "",
-        f"{wording.value_name(problem).capitalize()}: {wording.chance_text(proof.lower)}",
+        wording.value_text(proof),
         *paragraph(wording.meaning_text(problem)),
         *(paragraph(outcomes) if (outcomes := wording.outcomes_text(proof)) else []),
         *paragraph(wording.proof_text(proof)),

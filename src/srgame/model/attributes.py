@@ -31,6 +31,10 @@ class Shapes:
     ways: Mapping[tuple[int, int], Any] = field(default_factory=dict)
     """Where locations are points: the line from one to another, if the source has it."""
     course: Course | None = None
+    gaps: Array | None = None
+    """The points at which a line stops just short of another."""
+    apart: Array | None = None
+    """A mask of the lines that are not joined to the largest part of their network."""
 
 
 class Attributes(Mapping[str, Sequence[Any]]):

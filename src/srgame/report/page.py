@@ -55,7 +55,7 @@ def page(
     inside = np.zeros(game.size, bool)
     inside[game.objective.inside] = True
     shown = drawn or duties(searcher, 1, 0)
-    opening = _opening(solution, shown) if drawn or game.attributes.shapes is not None else None
+    opening = opening_of(solution, shown) if drawn or game.attributes.shapes is not None else None
     generator = np.random.default_rng(0)
     listed = (
         zip(searcher.plans, searcher.weights, strict=True) if isinstance(searcher, Mixture) else ()
@@ -121,7 +121,7 @@ def summary(solution: Proof) -> str:
     return _fill("summary.html", solution, likeliest=likeliest, worst_case=worst_case(solution))
 
 
-def _opening(solution: Proof, drawn: Sequence[Duty]) -> Opening:
+def opening_of(solution: Proof, drawn: Sequence[Duty]) -> Opening:
     game, plan = solution.game, tuple(duty.search for duty in drawn)
     return Opening(sketch_of(game, drawn), prospects_of(solution, plan), not game.is_chained)
 

@@ -86,6 +86,18 @@ def example(name: str) -> Game:
     return load(model, **OPTIONS.get(model.stem, {}))
 
 
+def descriptions() -> dict[str, str]:
+    """Every example's, by its name."""
+    return {x: text for some in (*SECTIONS.values(), ALLOCATIONS) for x, text in some.items()}
+
+
+def options_of(name: str) -> Mapping[str, Any]:
+    """What an example's file needs besides. A path is that of a file beside it."""
+    if name in ALLOCATIONS:
+        return {"resources": f"{name}-resources.csv", "searched": "searched"}
+    return OPTIONS.get(name, {})
+
+
 def files_of(name: str) -> list[Path]:
     """An example's model, and then any file that it needs. The name may have its suffix."""
     stem = str(name).removesuffix(".yaml").removesuffix(".csv").removesuffix(".geojson")

@@ -32,6 +32,7 @@ _MARKS = {
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]+)""")
 _START = 1 << 16
 _QUIET = ContextVar("quiet", default=False)
+_FOLDER: ContextVar[Path | None] = ContextVar("folder", default=None)
 _HEARD: ContextVar[list[str] | None] = ContextVar("heard", default=None)
 
 
@@ -68,8 +69,20 @@ def peek(path: FilePath) -> bytes:
 
 
 @contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Refuse to read any file outside `folder`, whatever an option or another file names."""
+    token = _FOLDER.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _FOLDER.reset(token)
+
+
+@contextmanager
 def _opened(path: FilePath) -> Iterator[BufferedIOBase]:
     try:
+        if (folder := _FOLDER.get()) and not Path(path).resolve().is_relative_to(folder):
+            raise PermissionError(None, "it is not among the files that were opened")
         with Path(path).open("rb") as file:
             yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
     except TooLargeError:

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from srgame._numeric.numbers import Array
 from srgame.io.plain import plain
 from srgame.io.write.assignments import Draw
-from srgame.io.write.maps.places import AREA, LINE
 from srgame.report.canvas import INK
+from srgame.report.canvas import literal
 from srgame.report.html import inline
 from srgame.report.maps.incident import draw_last_seen, draw_rings, draw_tracks, rings_of
 from srgame.report.maps.layout import panels
@@ -56,7 +56,7 @@ class Overview:
 
     def likely(self, prospects: Prospects) -> Markup:
         """Shaded by the POA for a location's size, so that a large one is not darker for that."""
-        poa, (sizes, unit) = prospects.poa, self._sizes()
+        poa, (sizes, unit) = prospects.poa, self.draw.places.sizes
         order = np.argsort(-poa / sizes, kind="stable")
         densest = order[: 1 + np.searchsorted(poa[order].cumsum(), _LIKELY * poa.sum())]
         named = prospects.likeliest()
@@ -69,16 +69,6 @@ class Overview:
             badge(panel, panel.middles[x], str(rank), INK, taken, nudge=True)
         draw_last_seen(panel, self.draw.attributes.incident, taken)
         return inline(panel.ax, self._tip)
-
-    def _sizes(self) -> tuple[Array, str]:
-        places = self.draw.places
-        for kind, measure, metres, unit in (
-            (LINE, shapely.length, 1e3, " per km"),
-            (AREA, shapely.area, 1e6, " per km\u00b2"),
-        ):
-            if places.shapes.crs is not None and (places.kind == kind).all():
-                return np.maximum(measure(places.flat), 1) / metres, unit
-        return np.ones(len(places.kind)), ""
 
     @cached_property
     def _rings(self) -> list[Array]:

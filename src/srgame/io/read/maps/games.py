@@ -147,7 +147,7 @@ def _from_lines(features: Features, options: dict[str, Any]) -> tuple[Game, Stre
     ends = np.where(is_turned[:, None], network.ends[:, ::-1], network.ends)
     ends = ends[:, ::-1] if reverse else ends
     notes.say_built(network, names, ends if is_ordered else None)
-    notes.warn_of_gaps(network, gaps, around, names)
+    at_gaps = notes.warn_of_gaps(network, gaps, around, names)
     notes.warn_of_doubles(network, names)
     if outlet is not None:
         note(f"turned {count_text(int(is_turned.sum()), 'line')} towards the outlet")
@@ -171,7 +171,7 @@ def _from_lines(features: Features, options: dict[str, Any]) -> tuple[Game, Stre
     if "root" in keys:
         keys["root"] = _root(str(keys["root"]), naming, pieces, feature)
     edges = join_stretches(ends[:, 0], ends[:, 1], is_directed)
-    attributes = _attributes(features, network, is_turned ^ reverse).using(whole.used)
+    attributes = _attributes(features, network, is_turned ^ reverse, at_gaps).using(whole.used)
     return assemble(names, edges, risk, keys, attributes), Stretches(ends)
 
 
@@ -236,16 +236,18 @@ def _root(name: str, naming: Naming, pieces: pl.Series, feature: Array) -> str:
     return root
 
 
-def _attributes(features: Features, network: Network, is_turned: Array) -> Attributes:
+def _attributes(features: Features, network: Network, is_turned: Array, gaps: Array) -> Attributes:
     """Each piece has its feature's columns, and its own shape and length."""
     pieces = features.take(network.feature)
     return Attributes(
         lambda: pieces.measured(lambda: network.lengths_km).values(),
-        partial(_shapes, pieces, network, is_turned),
+        partial(_shapes, pieces, network, is_turned, gaps),
     )
 
 
-def _shapes(pieces: Features, network: Network, is_turned: Array) -> Shapes:
+def _shapes(pieces: Features, network: Network, is_turned: Array, gaps: Array) -> Shapes:
     shapes = network.shapes.copy()
     shapes[is_turned] = shapely.reverse(shapes[is_turned])
-    return replace(pieces, geometry=shapes).shapes()
+    part = network.part[network.ends[:, 0]]
+    apart = part != np.bincount(part).argmax()
+    return replace(replace(pieces, geometry=shapes).shapes(), gaps=gaps, apart=apart)

@@ -41,12 +41,12 @@ def say_built(network: Network, names: Names, ends: Array | None) -> None:
     )
 
 
-def warn_of_gaps(network: Network, gaps: Gaps, around: Surroundings, names: Names) -> None:
-    """`gaps` are in order, nearest first. Two ends that face each other make one gap."""
+def warn_of_gaps(network: Network, gaps: Gaps, around: Surroundings, names: Names) -> Array:
+    """Returns where they are, nearest first as `gaps` are. Two ends that face make one gap."""
     own, piece = network.junction_at(gaps.end), network.piece_at(gaps.position)
     nearest = np.sort(np.unique(own, return_index=True)[1])
     if not len(nearest):
-        return
+        return np.empty((0, 2))
     gaps, own, piece = gaps.take(nearest), own[nearest], piece[nearest]
     first = network.first[piece]
     away = [around.metres(gaps.position, network.stops[first + side]) for side in (0, 1)]
@@ -75,6 +75,7 @@ def warn_of_gaps(network: Network, gaps: Gaps, around: Surroundings, names: Name
         bulk = f"--snap {usual} nine in ten, " * (least != usual != most)
         remedy = f"--snap {least} would join the first, {bulk}and --snap {most} all of"
     warn(f"lines nearly meet in {count_text(len(rows), 'place')}: {shown}. {remedy} them")
+    return np.asarray(network.lines.points[gaps.end[rows]])
 
 
 def warn_of_clashes(network: Network, names: Names) -> None:

@@ -131,6 +131,17 @@ class Places:
         return np.asarray(np.nan_to_num(shapely.area(self.flat)))
 
     @cached_property
+    def sizes(self) -> tuple[Array, str]:
+        """What to divide a chance by, for its density, and the words for that, as " per km"."""
+        for kind, measure, metres, unit in (
+            (LINE, shapely.length, 1e3, " per km"),
+            (AREA, shapely.area, 1e6, " per km\u00b2"),
+        ):
+            if self.shapes.crs is not None and (self.kind == kind).all():
+                return np.maximum(measure(self.flat), 1) / metres, unit
+        return np.ones(len(self.kind)), ""
+
+    @cached_property
     def kilometres(self) -> Array:
         """The length of each line on the ellipsoid. It is 0 for other shapes, and with no CRS."""
         lengths, is_line = np.zeros(len(self.kind)), self.kind == LINE
