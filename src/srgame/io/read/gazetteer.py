@@ -1,7 +1,7 @@
 """A PLACE as a user gives it: a position, or the name of a marker, a junction or a location."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -11,6 +11,7 @@ import numpy as np
 
 from srgame._numeric.numbers import Array
 from srgame.errors import InputError, suggestion
+from srgame.io.read.maps.formats import is_map
 from srgame.io.read.positions import Position, readings
 from srgame.model.names import Names
 
@@ -49,6 +50,20 @@ def distance_text(kilometres: float) -> str:
     if kilometres < 0.9995:
         return f"{kilometres * 1e3:.0f} m"
     return f"{kilometres:,.{int(kilometres < 100)}f} km"
+
+
+def marker_reader(source: Any, options: Mapping[str, Any]) -> Callable[[], list[tuple[str, Array]]]:
+    """What reads the markers of a source, which has none unless it is a map."""
+    crs, header = options.get("crs"), str(options["id"]) if "id" in options else None
+
+    def read() -> list[tuple[str, Array]]:
+        if not is_map(source):
+            return []
+        from srgame.io.read.maps.markers import read_markers
+
+        return read_markers(source, crs, header)
+
+    return read
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from typing import Any, Self
 
 from srgame import limits
@@ -11,7 +10,7 @@ from srgame._numeric.numbers import Array
 from srgame._numeric.units import LENGTH, SPEED, quantity_in
 from srgame.errors import InputError, place, quoted
 from srgame.io.read.bases.stretches import Stretches, Trails
-from srgame.io.read.gazetteer import Gazetteer, Spot, as_places
+from srgame.io.read.gazetteer import Gazetteer, Spot, as_places, marker_reader
 from srgame.io.read.options import flag, with_point
 from srgame.io.read.tables.measures import read_speed
 from srgame.model.game import Game
@@ -62,14 +61,8 @@ class Outing:
         exposure = str(options["exposure"]) if "exposure" in options else None
         if travel_speed is not None and options.keys().isdisjoint(("hazard", "speed")):
             options.pop("exposure", None)  # The lengths are for travel alone.
-        outing = cls(bases, finishes, travel_speed, with_point(options.get("speed")), exposure)
-        if map_source is None:
-            return outing
-        from srgame.io.read.maps.markers import read_markers
-
-        header = str(options["id"]) if "id" in options else None
-        markers = partial(read_markers, map_source, options.get("crs"), header)
-        return replace(outing, read_markers=markers)
+        speed, markers = with_point(options.get("speed")), marker_reader(map_source, options)
+        return cls(bases, finishes, travel_speed, speed, exposure, markers)
 
     def added_to(self, game: Game, stretches: Stretches | None) -> Game:
         """The game with travel: along its `stretches`, or else straight between its shapes."""

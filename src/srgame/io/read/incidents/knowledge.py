@@ -1,16 +1,15 @@
 """The options that say what a planner knows, and what they come to for any locations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from srgame._numeric.numbers import Array, Numbers
 from srgame.errors import InputError, count_text, place, quoted
-from srgame.io.read.gazetteer import as_places
+from srgame.io.read.gazetteer import as_places, marker_reader
 from srgame.io.read.incidents.keys import PLACES
 from srgame.io.read.incidents.opening import Opened
 from srgame.io.read.incidents.rings import Distances, Rings, read_distance, rounded
@@ -18,7 +17,7 @@ from srgame.io.read.incidents.tracks import read_sweep_width, searched_by
 from srgame.io.read.incidents.tracks.speeds import Speed, speed_in
 from srgame.io.read.maps.formats import is_map
 from srgame.io.read.options import flag, with_point
-from srgame.io.read.text import note, warn
+from srgame.io.read.text import note, place_of, warn
 from srgame.model.attributes import Attributes
 from srgame.model.game import Game
 from srgame.model.incident import Incident
@@ -86,8 +85,9 @@ class Knowledge:
         taken = (*_OWN, *["trust"] * bool(rings))
         left = {key: value for key, value in options.items() if key not in taken}
         named = [text for key in PLACES if key in options for text in as_places(options[key])]
-        if named and is_map(given.source):
-            left["markers"] = named
+        with place_of(given.source):
+            if named and is_map(given.source):
+                left["markers"] = named
         return cls(given.source, options, incident, last_seen, rings, width), left
 
     def added_to(self, game: Game) -> Game:
@@ -124,17 +124,19 @@ class Knowledge:
         if incident.basemap and attributes.shapes is None:
             raise InputError("--basemap needs a map to lie behind, and the source is none")
         if self.last_seen is not None:
-            from srgame.io.read.incidents.last_seen import Terrain
+            from srgame.io.read.incidents.last_seen import Surroundings
 
-            terrain = Terrain(names, attributes, self.options, self._marker_reader(), flow)
+            markers = marker_reader(self.source, self.options)
+            surroundings = Surroundings(names, attributes, self.options, markers, flow)
             reach = max([*incident.rings_km, incident.within_km or 0])
             with place(f"--last-seen {quoted(self.last_seen)}"):
-                degrees, distances = terrain.around(self.last_seen, reach)
+                degrees, distances = surroundings.of(self.last_seen, reach)
             incident = replace(incident, last_seen=degrees)
             if self.rings:
                 with place("--rings"):
                     prior, off_map = _prior(self.rings, distances, self.options.get("trust"))
-                found = found._replace(prior=prior, trust=self._trust())
+                trust = with_point(self.options.get("trust", TRUST))
+                found = found._replace(prior=prior, trust=trust)
                 incident = replace(incident, off_map=off_map)
             if incident.within_km is not None:
                 with place("--within"):
@@ -145,17 +147,6 @@ class Knowledge:
             found = found._replace(searched=np.where(chances > 0, rounded(together), together))
             incident = replace(incident, tracks=lines)
         return found._replace(attributes=attributes.of(incident))
-
-    def _trust(self) -> Any:
-        return with_point(self.options.get("trust", TRUST))
-
-    def _marker_reader(self) -> Callable[[], list[tuple[str, Array]]]:
-        if not is_map(self.source):
-            return list
-        from srgame.io.read.maps.markers import read_markers
-
-        header = str(self.options["id"]) if "id" in self.options else None
-        return partial(read_markers, self.source, self.options.get("crs"), header)
 
 
 def _check_combination(options: Mapping[str, Any]) -> None:

@@ -34,7 +34,7 @@ _BANK = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Terrain:
+class Surroundings:
     """Locations as their source has them, on a map or as stretches with lengths."""
 
     names: Names
@@ -45,7 +45,7 @@ class Terrain:
     flow: Array | None = None
     """The edges of a chained game, down which its distances run."""
 
-    def around(self, text: str, reach: float) -> tuple[Array | None, Distances]:
+    def of(self, text: str, reach: float) -> tuple[Array | None, Distances]:
         """A PLACE as a longitude and a latitude, if there is a map, and the distances from it.
 
         It may be as far as `reach` kilometres from the map, unless it is to be on a river.
