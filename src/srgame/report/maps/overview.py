@@ -13,7 +13,6 @@ from srgame._numeric.numbers import Array
 from srgame.io.plain import plain
 from srgame.io.write.assignments import Draw
 from srgame.report.canvas import INK
-from srgame.report.canvas import literal
 from srgame.report.html import inline
 from srgame.report.maps.incident import draw_last_seen, draw_rings, draw_tracks, rings_of
 from srgame.report.maps.layout import panels
