@@ -2,14 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
 INSTALL := install --quiet --prefer-binary
-VALLEY := src/srgame/catalogue/valley.geojson --game chained --teams 4 --duration hours --deadline 8
 
 .PHONY: demo test lowest bench schema
 
 demo: .venv/has-maps
-	@mkdir -p demo
-	$(BIN)/srgame solve $(VALLEY) --report demo/report.html
-	$(BIN)/srgame plan $(VALLEY) --seed 1 -o demo/tracks.gpx -o demo/sheets.html
+	$(BIN)/srgame examples walker --to demo --force
+	$(BIN)/srgame plan demo/walker.yaml --seed 1 -o demo/period-1.zip
+	$(BIN)/srgame plan demo/walker.yaml --seed 1 -o demo/period-2.zip \
+		--tracks demo/walker-tracks.gpx --briefing period=2 --briefing start=17:30
+	$(BIN)/python -m zipfile --extract demo/period-1.zip demo/period-1
+	$(BIN)/python -m zipfile --extract demo/period-2.zip demo/period-2
+	@echo "Open report.html and sheets.html in demo/period-1 and demo/period-2"
 
 test: .venv/has-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """The catalogue, and the command that writes it out."""
 
 from itertools import permutations
+from pathlib import Path
 
 import brute
 import numpy as np
@@ -57,6 +58,16 @@ def test_an_example_comes_with_its_network_and_its_options(command):
     assert command("examples", "storm")[0] == command("examples", "storm.yaml")[0] == 0
     assert srgame.load("storm.yaml").risk.kind == "network"
     assert "srgame solve river.csv --game chained" in command("examples", "river")[1]
+
+
+@pytest.mark.parametrize(("name", "verb"), [("walker", "plan"), ("forager", "allocate")])
+def test_an_incident_comes_whole_and_its_tracks_have_every_fault(command, name, verb):
+    output = command("examples", name, "--to", "out")[1]
+    assert f"srgame {verb} {Path('out', name)}.yaml -o packet.zip" in " ".join(output.split())
+    flags = ["--tracks", f"out/{name}-tracks.gpx", "--sweep-width", "60"]
+    status, _, said = command(verb if name == "forager" else "describe", f"out/{name}.yaml", *flags)
+    assert status == 0 and "warning" not in said
+    assert "km/h), 1 gap, 1 stray fix" in " ".join(said.split())
 
 
 def test_a_file_that_differs_is_replaced_only_by_force(command, tmp_path):

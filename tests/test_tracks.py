@@ -149,11 +149,11 @@ def test_the_drive_is_left_out_with_its_stops_and_a_brisk_search_is_not(search):
     )
     assert search(TRAILS, then(*drive, walk([(600, 0), (0, 0)], 4))) == exactly(Main=0.36)
     assert "600 m of searching" in search.said
-    assert "806 m at over 5 km/h as too fast" in search.said
+    assert "806 m as too fast to be searching (over 5 km/h)" in search.said
     (kept,) = search.game.attributes.incident.tracks
     assert kept[[0, -1]] == pytest.approx(degrees([(600, 0), (0, 0)]))
     assert search(TRAILS, walk(ALONG, 15), speed=12) == exactly(Main=0.6)
-    with pytest.raises(InputError, match=r"no part of a track is left; left out 1\.0 km at over 5"):
+    with pytest.raises(InputError, match=r"no part of a track is left; left out 1\.0 km as too fast"):
         search(TRAILS, walk(ALONG, 15))
 
 
@@ -210,7 +210,7 @@ def test_every_format_gives_its_times(search, tmp_path):
     geojson("b.geojson", points, coordinateProperties={"times": list(map(stamp, seconds))})
     for name in ("a.kml", "a.kmz", "a.json", "b.geojson"):
         assert search(TRAILS, files=[tmp_path / name]) == exactly(Main=0.6), name
-        assert "500 m at over" in search.said
+        assert "500 m as too fast" in search.said
 
 
 def test_times_may_repeat_or_run_backwards(search):

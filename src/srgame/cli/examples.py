@@ -10,10 +10,20 @@ import typer
 
 from srgame.cli.terminal import show
 from srgame.errors import InputError, listing
-from srgame.io.read.catalogue import ALLOCATIONS, NAMES, OPTIONS, SECTIONS, files_of
+from srgame.io.read.catalogue import (
+    ALLOCATIONS,
+    INCIDENTS,
+    NAMES,
+    OPTIONS,
+    SECTIONS,
+    descriptions,
+    files_of,
+    has_resources,
+)
 from srgame.io.read.options import flag
 from srgame.io.write.output import write_file
 
+_INCIDENTS = "Made-up incidents, from the place last seen to the field packet"
 _HOURS = "For `srgame allocate`, with made-up numbers"
 
 
@@ -26,13 +36,13 @@ def examples(
     to: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write them.")] = Path(),
     force: Annotated[bool, typer.Option("--force", help="Replace files that differ.")] = False,
 ) -> None:
-    """List the example models, or write some out as files."""
+    """List the example incidents and models, or write some out as files."""
     if not (names or every):
         if force or to != Path():
             raise InputError("--to and --force need the name of an example, or --all")
         _list()
         return
-    wanted = [*(names or ()), *[*NAMES, *ALLOCATIONS] * every]
+    wanted = [*(names or ()), *[*descriptions()] * every]
     sources = [file for name in wanted for file in files_of(name)]
     contents = {to / source.name: source.read_bytes() for source in sources}
     in_the_way = [path for path, content in contents.items() if _differs(path, content)]
@@ -49,8 +59,12 @@ def examples(
         write_file(path, content)
     model = to / sources[0].name
     flags = [f"{flag(key)} {value}" for key, value in OPTIONS.get(model.stem, {}).items()]
-    command = "allocate" if model.stem in ALLOCATIONS else "solve"
-    if command == "allocate":
+    command = "plan" if model.stem in INCIDENTS else "solve"
+    if has_resources(model.stem):
+        command = "allocate"
+    if model.stem in INCIDENTS:
+        flags = ["-o packet.zip"]
+    elif model.stem in ALLOCATIONS:
         flags = ["--resources", _for_shell(to / sources[1].name), "--searched searched"]
     written = ", ".join(map(str, contents)) if len(contents) < 5 else f"{len(contents)} files"
     show(f"Wrote {written}. Try:", " ".join([f"  srgame {command}", _for_shell(model), *flags]))
@@ -66,7 +80,7 @@ def _for_shell(path: Path) -> str:
 
 def _list() -> None:
     width = max(map(len, NAMES))
-    for heading, section in (SECTIONS | {_HOURS: ALLOCATIONS}).items():
+    for heading, section in {_INCIDENTS: INCIDENTS, **SECTIONS, _HOURS: ALLOCATIONS}.items():
         show(f"{heading}:", *(f"  {name:{width}}  {text}" for name, text in section.items()), "")
     show("`srgame examples NAME` writes one out, and `srgame examples --all` every one.")
 

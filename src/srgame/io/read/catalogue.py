@@ -55,8 +55,14 @@ SECTIONS = {
 }
 NAMES = [name for section in SECTIONS.values() for name in section]
 
+INCIDENTS = {
+    "walker": "A walker on the trails of a forest park, for three teams",
+    "forager": "A forager in woods and fields, for dogs, a line team and a drone",
+}
+"""Each has its map beside it, and the tracks that came back from its first period."""
+
 ALLOCATIONS = {"moor": "Segments of a moor, and the hours of dogs, a line team and a drone"}
-"""Examples for `allocate`, which are no games. Each has a table of resources beside it."""
+"""Each has a table of resources beside it."""
 
 OPTIONS: Mapping[str, Mapping[str, Any]] = {
     "valley": {"game": "chained"},
@@ -81,14 +87,15 @@ def example(name: str) -> Game:
     <Game: chained, 14 locations, independent risk>
     """
     model = files_of(name)[0]
-    if model.stem in ALLOCATIONS:
+    if has_resources(model.stem):
         raise InputError(f"{quoted(name)} is no game; `srgame examples {model.stem}` writes it out")
     return load(model, **OPTIONS.get(model.stem, {}))
 
 
 def descriptions() -> dict[str, str]:
     """Every example's, by its name."""
-    return {x: text for some in (*SECTIONS.values(), ALLOCATIONS) for x, text in some.items()}
+    sections = INCIDENTS, *SECTIONS.values(), ALLOCATIONS
+    return {name: text for section in sections for name, text in section.items()}
 
 
 def options_of(name: str) -> Mapping[str, Any]:
@@ -98,12 +105,16 @@ def options_of(name: str) -> Mapping[str, Any]:
     return OPTIONS.get(name, {})
 
 
+def has_resources(name: str) -> bool:
+    """Whether an example is for `allocate`, and so is no game."""
+    return (FOLDER / f"{name}-resources.csv").exists()
+
+
 def files_of(name: str) -> list[Path]:
-    """An example's model, and then any file that it needs. The name may have its suffix."""
+    """An example's model or incident file, and then its others. The name may have its suffix."""
     stem = str(name).removesuffix(".yaml").removesuffix(".csv").removesuffix(".geojson")
-    if stem in ALLOCATIONS:
-        return [FOLDER / f"{stem}.csv", FOLDER / f"{stem}-resources.csv"]
-    if stem not in NAMES:
-        hint = suggestion(stem, [*NAMES, *ALLOCATIONS]) or "; `srgame examples` lists them"
+    if stem not in (known := descriptions()):
+        hint = suggestion(stem, known) or "; `srgame examples` lists them"
         raise InputError(f"there is no example {quoted(name)}{hint}")
-    return sorted(FOLDER.glob(f"{stem}.*"), key=lambda file: file.suffix == ".bif")
+    own = sorted(FOLDER.glob(f"{stem}.*"), key=lambda file: file.suffix == ".bif")
+    return own if stem in NAMES else [*own, *sorted(FOLDER.glob(f"{stem}-*"))]

@@ -97,19 +97,17 @@ def _why(apart: Array, reach: float) -> str:
 
 
 def _omitted(left_out: LeftOut, has_resources: bool) -> str:
-    parts = [
-        f"{_distance(metres)} at over {limit:.0f} km/h"
-        for limit, metres in sorted(left_out.too_fast.items())
-    ]
-    if parts:
-        parts[-1] += " as too fast to be searching"
-    parts += [count_text(left_out.gaps, "gap")] * (left_out.gaps > 0)
-    parts += [f"{left_out.strays:,} stray fix{'es' * (left_out.strays > 1)}"] * (
-        left_out.strays > 0
-    )
-    hint = " (a track has the speed of the resource in its name, or else of one on foot)"
-    is_hinted = has_resources and bool(left_out.too_fast)
-    return f"; left out {', '.join(parts)}{hint * is_hinted}" if parts else ""
+    fast, gaps, strays = left_out.too_fast, left_out.gaps, left_out.strays
+    over = " or ".join(dict.fromkeys(f"{limit:.0f}" for limit in sorted(fast)))
+    parts = {
+        f"{_distance(sum(fast.values()))} as too fast to be searching (over {over} km/h)": fast,
+        count_text(gaps, "gap"): gaps,
+        f"{strays:,} stray fix{'es' * (strays > 1)}": strays,
+    }
+    said = ", ".join(text for text, amount in parts.items() if amount)
+    if has_resources and fast:
+        said += ". A track is judged by the resource in its name, or else as one on foot"
+    return said and f"; left out {said}"
 
 
 def _warn_of_doubts(recordings: list[Recording], is_astray: Array) -> None:
