@@ -108,3 +108,21 @@ def test_the_incident_is_on_the_page_and_its_words_stay_text():
     assert not read.tags["script"] and not read.tags["img"]
     for text in "Last seen", "50%, 0.4 km", "32U NA", "What has been searched", "likely is now":
         assert text in html
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"teams": 1, "rounds": 3, "on_failure": "continue", "prior": None, "trust": None},
+        {"teams": 1, "durations": dict.fromkeys("abc", 2), "deadline": 1},
+        {"teams": 30},
+        dict.fromkeys(MODEL) | {"risk": {"rewards": {"a": 1.5, "b": 0.8, "c": 1}}},
+        dict.fromkeys(MODEL) | {"locations": MODEL["locations"], "targets": 2},
+    ],
+    ids=["rounds", "idle", "many teams", "gains", "targets"],
+)
+def test_any_game_on_a_map_opens_on_its_plan(changes):
+    solution = solved(**changes)
+    text = Page(page(solution)).text
+    assert text.index("Who goes where") < text.lower().index("team 1") < text.index("The proof")
+    assert ("POD" in text) == (solution.game.targets == 1 and not solution.game.risk.has_gains)

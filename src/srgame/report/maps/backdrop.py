@@ -29,6 +29,7 @@ _FADED = 0.52
 """How much of the tiles' colour is kept."""
 
 _LABEL: dict[str, Any] = {"size": 7.5, "color": _GRID, "ha": "center", "va": "center"}
+_LABEL["in_layout"] = False  # They have their room, so there is no need to measure them.
 _NAMED = 4
 
 
