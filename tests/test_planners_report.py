@@ -116,7 +116,8 @@ def test_the_incident_is_on_the_page_and_its_words_stay_text():
         {"teams": 1, "rounds": 3, "on_failure": "continue", "prior": None, "trust": None},
         {"teams": 1, "durations": dict.fromkeys("abc", 2), "deadline": 1},
         {"teams": 30},
-        dict.fromkeys(MODEL) | {"risk": {"rewards": {"a": 1.5, "b": 0.8, "c": 1}}},
+        dict.fromkeys(MODEL)
+        | {"locations": [*"abc"], "risk": {"rewards": {"a": 1.5, "b": 0.8, "c": 1}}},
         dict.fromkeys(MODEL) | {"locations": MODEL["locations"], "targets": 2},
     ],
     ids=["rounds", "idle", "many teams", "gains", "targets"],

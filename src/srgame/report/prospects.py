@@ -104,7 +104,7 @@ class Prospects:
                 KeyFigure("POD", share_text(mean), f"{pod}, averaged over its locations.{sure}"),
             ]
         poa = min(float(self.poa[self.is_assigned].sum()), 1.0)
-        area = "Probability of area: the chance that the person is on the ground searched"
+        area = "Probability of area: the chance that the person is on this plan's ground"
         area += ", now that the earlier searches have failed." if self.searched.any() else "."
         figures = [
             KeyFigure("POA", share_text(poa), area),
@@ -137,7 +137,7 @@ class Prospects:
             KeyFigure(
                 "Cumulative POS",
                 share_text(before + (1 - before) * self.pos),
-                "The chance of those searches and this plan together.",
+                "With this plan too: POS so far + (1 \u2212 POS so far) \u00d7 POS.",
             ),
         ]
 
@@ -145,7 +145,7 @@ class Prospects:
         worth, earlier = self.worth, " Earlier searches count." * bool(self.searched.any())
         least = "The least chance of finding the person at any location"
         least += " that is not set outside" * worth.leaves_out
-        least += ". One plan may leave some at 0." if worth.is_lottery else "."
+        least += ". One plan may give less." if worth.is_lottery else "."
         worst = KeyFigure("Worst case", worth.text(worth.worst_case), least + earlier)
         if worth.expected is None:
             return [worst]
