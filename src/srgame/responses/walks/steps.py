@@ -68,8 +68,14 @@ class Timed:
         self.ways = np.flatnonzero(kept[ways.locations] & (least <= most))
         self.locations = ways.locations[self.ways]
         self.least, self.most = least[self.ways].astype(int), most[self.ways].astype(int)
-        self.gaps = np.where(kept, gaps + gaps.T, np.inf)
-        self.costs = self._costs()
+        gaps = np.where(kept, gaps + gaps.T, np.inf)
+        nearest = np.argsort(gaps, axis=1, kind="stable")
+        self.nearest = np.where(np.isinf(np.take_along_axis(gaps, nearest, axis=1)), -1, nearest)
+        """By location, the others in order of their distance, filled out with -1."""
+        costs = self._costs()
+        self.heads = np.argsort(costs, axis=1, kind="stable")
+        self.costs = np.take_along_axis(costs, self.heads, axis=1)
+        """These two have each row's steps, the shortest first."""
 
     def _ticks(self, times: Array) -> Array:
         """Rounded down, and never much more than the deadline."""
@@ -93,29 +99,33 @@ class Timed:
     def remembering(self, size: int) -> Steps:
         """The graph in which each location can remember its `size` nearest."""
         rows = np.arange(len(self.ways))
-        nearest = np.argsort(self.gaps[self.locations], axis=1, kind="stable")[:, :size]
-        neighbours = np.where(np.isinf(self.gaps[self.locations[:, None], nearest]), -1, nearest)
+        neighbours = self.nearest[self.locations, :size]
         bits = np.zeros((len(rows), self.game.size + 1), np.int16)
         bits[rows[:, None], neighbours] = 1 << np.arange(neighbours.shape[1])
         bits[:, -1] = 0
         # The steps that memory can bar come first, and then the others by their length.
-        can_bar = (bits[:, self.locations] > 0) & (self.costs < NEVER)
-        order = np.argsort(np.where(can_bar, self.costs - NEVER, self.costs), axis=1, kind="stable")
+        can_bar = np.take_along_axis(bits > 0, self.locations[self.heads], 1) & (self.costs < NEVER)
+        order = np.argsort(~can_bar, axis=1, kind="stable")
         costs = np.take_along_axis(self.costs, order, axis=1)
         near = min(max(2 * size, can_bar.sum(axis=1).max(initial=0)), len(rows))
         listed = max(min(self.listed, (costs < NEVER).sum(axis=1).max(initial=0)), near)
         leaps = costs[:, listed:].min(axis=1, initial=NEVER)
         leaps[:] = leaps if self.sound else NEVER
-        heads, costs = order[:, :listed].copy(), costs[:, :listed].copy()
+        heads, costs = (
+            np.take_along_axis(self.heads, order[:, :listed], 1),
+            costs[:, :listed].copy(),
+        )
         fresh = bits[heads, self.locations[:, None]]  # What a step remembers of where it began.
+        moved = bits[heads[:, :near], neighbours.T[:, :, None]]  # Each bit, in the head's memory.
+        barring = bits[rows[:, None], self.locations[heads[:, :near]]]
 
         def onward(owners: Array, memories: Array) -> tuple[Array, Array, Array]:
             """For some states, the row and memory after each near step, and whether it is open."""
             targets, after = heads[owners, :near], fresh[owners, :near]
             for bit in range(neighbours.shape[1]):
                 has_it = (memories >> bit & 1).astype(np.int16)
-                after |= bits[targets, neighbours[owners, bit, None]] * has_it[:, None]
-            is_remembered = bits[owners[:, None], self.locations[targets]] & memories[:, None]
+                after |= moved[bit, owners] * has_it[:, None]
+            is_remembered = barring[owners] & memories[:, None]
             return targets, after, (is_remembered == 0) & (costs[owners, :near] < NEVER)
 
         is_state = np.zeros((len(rows), 1 << neighbours.shape[1]), bool)

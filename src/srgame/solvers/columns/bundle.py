@@ -16,7 +16,8 @@ from srgame._numeric import blas, clock
 from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.model.rules import Search
-from srgame.responses.walks.sampling import Walks, read_walks
+from srgame.responses.walks.pool import Walks
+from srgame.responses.walks.sampling import read_walks
 from srgame.responses.walks.sizes import Size, graph, stop_times, survivals, typical_stops
 from srgame.responses.walks.table import Stakes, first_values, tabulate
 from srgame.strategies.hider import Hider
@@ -30,9 +31,7 @@ _TINY = 1e-100
 _SLIGHT = 0.002
 """Tolls that come to less than this share of the prizes are given up, which spares the levels."""
 
-_STEPS = 20
-
-_PULL = 0.3
+_PULL = 0.6
 """At first. It falls while steps gain what the model promised, and rises when they gain nothing."""
 
 _SMOOTHING = 0.002
@@ -44,9 +43,9 @@ _NOISES = (0.02, 0.07, 0.25)
 _WORTHWHILE, _PATIENCE = 0.001, 3
 """The share of the bound that a step should promise, and how many in a row may not."""
 
-_ITERATIONS = 60
-_POOL = 120_000
-"""The most stops in all the walks of the pool."""
+_ITERATIONS = 30
+_POOL, _READ = 120_000, 20_000
+"""The most stops in all the walks of the pool, and in those that are read from one table."""
 
 
 class Bundle:
@@ -57,8 +56,6 @@ class Bundle:
     """
 
     def __init__(self, game: Game, hider: Array, generator: np.random.Generator) -> None:
-        from scipy.sparse import csr_array
-
         self.game, self.core, self._generator = game, game.core, generator
         core, objective, ones = game.core, game.objective, np.ones(game.size)
         self._teams, self._doubt = core.searches_in_plan // core.looks, 1 - float(objective.trust)
@@ -78,8 +75,8 @@ class Bundle:
         ) * self._at_stake * self._chances > 0
         person = objective.person(hider)
         self._scale = (person + 0.1 * person.mean()) / 1.1
-        self._pool = csr_array((0, 2 * game.size))
-        self._pull = _PULL
+        self._pool = Walks.once_each(np.zeros(0), np.zeros(0), np.zeros(1))
+        self._pull, self._effort = _PULL, 0
         hiders = np.where(self._inside * self._doubt, np.inf, 0)
         self._most = np.array(
             [hiders, np.where(self._wanted, np.inf, 0), self._wanted * (core.looks > 1)]
@@ -108,10 +105,16 @@ class Bundle:
         listed = [list(search) for search in dict.fromkeys(searches) if search]
         alive = [np.append(1, self._survivals[search[:-1]].cumprod()) for search in listed]
         locations = np.fromiter(chain.from_iterable(listed), np.int32)
-        self._add(Walks(np.concatenate([[], *alive]), locations, np.cumsum([0, *map(len, listed)])))
+        starts = np.cumsum([0, *map(len, listed)])
+        self._pool = self._pool.joined(
+            Walks.once_each(locations, np.concatenate([[], *alive]), starts)
+        )
 
     def prepare(self, effort: int) -> None:
         """Make a table that is the finer the more `effort` there is, and measure `best` by it."""
+        if effort == self._effort:
+            return
+        self._effort = effort
         rates = self._by_rates() if self.value == np.inf else None
         if rates is not None:
             prizes, _, tolls = self._stakes(rates)
@@ -126,10 +129,10 @@ class Bundle:
         if rates is not None:
             self._try(rates)
 
-    def improve(self) -> None:
+    def improve(self, steps: int) -> None:
         """Take steps while they promise to gain."""
         idle = 0
-        for _ in clock.watched(range(_STEPS)):
+        for _ in clock.watched(range(steps)):
             idle = 0 if self._step() > _WORTHWHILE * self.value else idle + 1
             if idle == _PATIENCE:
                 return
@@ -157,17 +160,17 @@ class Bundle:
 
         Walks that go round small loops come near to that, and the pool is slow to learn it.
         """
-        from scipy.sparse import diags_array, hstack
-
         ways, times = self.core.ways, stop_times(self.core.one_look)
         visits = self._wanted * (ways.deadline / times.clip(1e-4 * ways.deadline + _TINY)).clip(1)
         hazards = (-np.log(self._survivals.clip(1e-3))).clip(1e-9)
         alive = np.expm1(-hazards * visits) / np.expm1(-hazards)
         kept, point = (self._pool, self.value), self.best
-        self._pool = hstack([diags_array(alive), diags_array(visits)], format="csr")
+        self._pool = Walks(
+            np.arange(len(alive), dtype=np.uint32), alive, visits, np.arange(len(alive) + 1)
+        )
         for smoothing in (0.3, 0.05, 0.01, 0.002):
             self.value = max(self._model(point, 0)[0], _TINY)
-            point = self._minimum(point, 1e-3, smoothing, _ITERATIONS)
+            point = self._minimum(point, 1e-3, smoothing, 2 * _ITERATIONS)
         self._pool, self.value = kept
         return point
 
@@ -208,14 +211,14 @@ class Bundle:
     def _net(self, point: Array) -> Array:
         """What each walk of the pool gets."""
         prizes, _, tolls = self._stakes(point)
-        return np.asarray(self._pool @ np.append(prizes, -tolls))
+        return self._pool.net(prizes, tolls)
 
     def _model(self, point: Array, smoothing: float) -> tuple[float, Array]:
         """The bound if there were no walks but those of the pool, and its gradient."""
         looks, parts, person = self.core.looks, self.core.searches_in_plan, self._person(point)
         heat = smoothing * self.value / parts if smoothing else 0
         best, mix = _soft_maximum(np.append(self._net(point), 0), heat)
-        paid, visits = (parts * (mix[:-1] @ self._pool)).reshape(2, -1)
+        paid, visits = parts * self._pool.totals(mix[:-1], len(person))
         surplus, counts = 0 * person, 0 * person
         if looks > 1:
             surplus, mix = _soft_maximum(
@@ -240,32 +243,21 @@ class Bundle:
         values = first_values(steps, table)
         noise = prizes.sum() / unit / np.count_nonzero(prizes).clip(1)
         order = np.argsort(-values, kind="stable")
-        self._thin(point)
-        self._add(read_walks(steps, stakes, table, order[:10], np.zeros(1)))
-        count = int(min(len(order) + 200, _POOL / 6 / typical_stops(self.core.one_look)))
+        count = int(min(len(order) + 200, _READ / typical_stops(self.core.one_look)))
         firsts = order[(generator.random(count) ** 3 * len(order)).astype(int)]
+        found = [read_walks(steps, stakes, table, order[:10], np.zeros(1))]
         for some, share in zip(firsts[: count // 3 * 3].reshape(3, -1), _NOISES, strict=True):
-            self._add(
-                read_walks(steps, stakes, table, some, share * noise * generator.gumbel(size=9973))
-            )
+            noises = share * noise * generator.gumbel(size=9973)
+            found.append(read_walks(steps, stakes, table, some, noises))
+        self._pool = self._thinned(point).joined(*found)
         return max(self._model(point, 0)[0], _TINY)
 
-    def _thin(self, point: Array) -> None:
-        """Keep the walks that have lately done best."""
-        if self._pool.nnz > 2 * _POOL:
-            order = np.argsort(-np.maximum(self._net(point), self._net(self.best)), kind="stable")
-            self._pool = self._pool[order[np.diff(self._pool.indptr)[order].cumsum() <= 2 * _POOL]]
-
-    def _add(self, walks: Walks) -> None:
-        """A row has the chance of getting to each location, and then the visits to it."""
-        from scipy.sparse import csr_array, hstack, vstack
-
-        shape = len(walks.starts) - 1, self.game.size
-        halves = [
-            csr_array((entries, walks.locations, walks.starts), shape)
-            for entries in (walks.alive, np.ones(len(walks.alive)))
-        ]
-        self._pool = vstack([self._pool, hstack(halves, format="csr")], format="csr")
+    def _thinned(self, point: Array) -> Walks:
+        """The walks that have lately done best."""
+        order = np.argsort(-np.maximum(self._net(point), self._net(self.best)), kind="stable")
+        is_kept = np.zeros(len(order), bool)
+        is_kept[order] = np.diff(self._pool.starts)[order].cumsum() <= _POOL
+        return self._pool.only(is_kept)
 
 
 def _soft_maximum(values: Array, heat: float) -> tuple[Array, Array]:

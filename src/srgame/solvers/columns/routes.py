@@ -28,12 +28,16 @@ from srgame.strategies.searcher import Searcher
 
 SUPPORT = travel.SUPPORT
 
-_EFFORTS = (1, 2, 4, 8, 8, 8)
+_TURNS = ((1, 1, 10), (2, 1, 16), (5, 2, 16), (12, 4, 20), (24, 8, 20), (24, 8, 20), (24, 8, 20))
+"""The effort for the plans, that for the bundle's table, and the most steps of the bundle.
 
-_STAGES, _RUNS = 6, 2
+The first turn is short, so that both bounds are soon fair, however slow the machine.
+"""
+
+_STAGES, _RUNS = 3, 2
 """For each unit of effort: of multiplicative weights, or else of annealing for the prior."""
 
-_WORK = 450_000
+_WORK = 150_000
 """For each unit of effort, the oracle's work after which no further run or stage is begun."""
 
 _CUBES = 2_000
@@ -42,11 +46,14 @@ _CUBES = 2_000
 _BEHIND, _LEVEL = 1.13, 1.02
 """The bundle's estimate, over the proven bound, at which it is still worth steps, and a table."""
 
-_LEAP = 1.1
-"""Measuring a mixture is slow, so every second stage is passed over unless it gains this much."""
+_WORTH_A_TABLE = 0.05
+"""The share of the gap that the bundle must have gained before the fine table is filled again."""
 
-_TRIES = 1_500
-"""For each route, in one run of annealing."""
+_LEAP, _UNSEEN = 1.05, 6
+"""Measuring a mixture is slow, so within a turn it waits for this gain or this many stages."""
+
+_TRIES = 500
+"""For each route and up to three units of effort, in one run of annealing."""
 
 
 def applies(game: Game) -> bool:
@@ -60,7 +67,7 @@ def propose(game: Game, state: State) -> Iterator[Searcher | Hider | Proposal]:
         even = game.objective.spread(multiplicative_weights.even_hider(game))
         yield (start := Bundle(game, even, generator).first_hider())
     plans, bundle, before, offered = _Plans(game, start, generator), None, 0.0, np.inf
-    for effort in _EFFORTS:
+    for turn, (effort, fineness, steps) in enumerate(_TURNS):
         for mixture in plans.improved(effort):
             yield mixture
             if state.is_close_enough():
@@ -68,16 +75,17 @@ def propose(game: Game, state: State) -> Iterator[Searcher | Hider | Proposal]:
         bundle = bundle or Bundle(game, plans.hider, generator)
         bundle.add(chain.from_iterable(plans.in_use))
         rival = state.incumbent.upper if state.incumbent else np.inf
-        bundle.prepare(effort)
-        if effort == 1 and bundle.value < rival:  # In case time runs out before the fine table.
+        bundle.prepare(fineness)
+        if turn == 0 and bundle.value < rival:  # In case time runs out before the fine table.
             yield bundle.hider()
         # Where the first Hider is far ahead, plans gain more from the early turns.
-        if start is None or bundle.value < _BEHIND * rival or effort > 2:
-            bundle.improve()
-        if bundle.value < min(offered * (1 - NEGLIGIBLE), _LEVEL * rival):
+        if start is None or bundle.value < _BEHIND * rival or fineness > 2:
+            bundle.improve(steps)
+        worthwhile = max(_WORTH_A_TABLE * (bundle.value - plans.value), NEGLIGIBLE * bundle.value)
+        if bundle.value < min(offered - worthwhile, _LEVEL * rival):
             offered = bundle.value
             yield Proposal("routes", bundle.hider(), patient=True)
-        elif effort > 1 and plans.value <= before * (1 + NEGLIGIBLE):
+        elif fineness > 1 and plans.value <= before * (1 + NEGLIGIBLE):
             return
         if state.is_close_enough():
             return
@@ -106,33 +114,37 @@ class _Plans:
         """The plan that is best for the prior comes first, as it is often hard to better."""
         game = self.game
         enough = self._work() + _WORK * effort
+        tries = _TRIES * (min(effort, 3) if self.is_forced else 1)
         for run in clock.watched(range(_RUNS * effort if self.is_forced else bool(game.trust))):
-            plan, paid = self._for_the_prior(afresh=run % 2 == 0)
+            plan, paid = self._for_the_prior(tries, afresh=run % 2 == 0)
             self.in_use.append(plan)
             yield from self._if_better([plan], np.ones(1), game.objective.of(paid).min())
             if self._work() > enough:
                 break
         enough, count = self._work() + _WORK * effort, 0 if self.is_forced else _STAGES * effort
+        best = None
         for number, stage in enumerate(islice(self.stages, count), 1):
             self.hider, self.in_use = game.objective.spread(stage.hiders[1]), stage.plans
             enough -= game.size**3 // _CUBES
             is_last = self._work() > enough or clock.expired()
-            if is_last or number % 2 == 0 or stage.value > _LEAP * self.value:
-                yield from self._if_better(stage.plans, stage.weights, stage.value)
+            best = best if best and best.value > stage.value else stage
+            is_due = is_last or number == count or number % _UNSEEN == 0
+            if is_due or best.value > _LEAP * self.value:
+                yield from self._if_better(best.plans, best.weights, best.value)
             if is_last:
                 break
 
     def _work(self) -> int:
         return self.oracle.work if isinstance(self.oracle, travel.Orienteering) else 0
 
-    def _for_the_prior(self, afresh: bool) -> Column:
+    def _for_the_prior(self, tries: int, afresh: bool) -> Column:
         game = self.game
         weights = game.objective.at_stake(
             game.prior_chances(False) if game.trust else np.ones(game.size)
         )
         if isinstance(self.oracle, Teamwork):
             return self.oracle.respond(weights)
-        return self.oracle.annealed(weights, _TRIES * min(game.searches_in_plan, 10), afresh)
+        return self.oracle.annealed(weights, tries * min(game.searches_in_plan, 10), afresh)
 
     def _if_better(self, plans: list[Plan], weights: Array, value: float) -> Iterator[Mixture]:
         if plans and value > self.value:
