@@ -30,6 +30,7 @@ from srgame.model.support import ANY, GENERAL, POSETS, Support, require_support
 from srgame.responses import chain_knapsack, layer_knapsack, tolled_chains
 from srgame.responses.exact import ExactOracles, is_small, quick_oracle
 from srgame.responses.oracle import ExactOracle
+from srgame.responses.walks.sizes import FINE, FORMER, ROUGH, Size
 from srgame.strategies.hider import Hider
 from srgame.strategies.odds_sets import OddsHider
 
@@ -38,31 +39,33 @@ Finder = Callable[[Game, bool], ExactOracle | None]
 
 
 def upper_bounds(
-    hider: Hider, patient: bool = True, oracles: ExactOracles | None = None
+    hider: Hider, patient: bool = True, oracles: ExactOracles | None = None, saved: bool = False
 ) -> Iterator[Fraction]:
     """Bounds that cost more and more. The last is the best response, if that can be afforded.
 
     Only the `patient` wait for an exact oracle that is not at hand, which can take seconds to fail.
+    A `saved` bound may rest on any table of walks, and otherwise one is enough.
     """
     game, exact, oracles = hider.game, is_exact(hider.weights), oracles or ExactOracles()
     require_support(game)
     if isinstance(hider, OddsHider):
         yield hider.payoff(np.arange(game.size))
     elif game.is_moving:
-        for bound in upper_bounds(replace(hider, game=game.one_round), patient, oracles):
+        for bound in upper_bounds(replace(hider, game=game.one_round), patient, oracles, saved):
             yield over_rounds(min(bound, Fraction(1)), game.rounds, exact)
     else:
         game = game.folded
         person = game.objective.person(hider.weights)
         weights, constant = game.objective.at_stake(person), game.objective.constant(person)
-        for bound in _in_core(game.core, weights, hider, patient, oracles):
+        sizes = (FINE, *FORMER, ROUGH) if saved else (FINE if patient else ROUGH,)
+        prover = Prover(oracles.at_length if patient else oracles.at_hand, hider.tolls, sizes)
+        for bound in _in_core(game.core, weights, hider, prover, patient):
             yield constant + bound
 
 
 def _in_core(
-    game: Game, weights: Array, hider: Hider, patient: bool, oracles: ExactOracles
+    game: Game, weights: Array, hider: Hider, prover: "Prover", patient: bool
 ) -> Iterator[Fraction]:
-    prover = Prover(oracles.at_length if patient else oracles.at_hand, hider.tolls, patient)
     if hider.multipliers and game.searches_in_plan > 1:
         priced = False
         for bound in _by_multipliers(game, weights, hider, prover):
@@ -74,7 +77,7 @@ def _in_core(
             prover = replace(prover, tolls=None)
     yield from prover.bounds(game, weights)
     if patient and not is_small(game) and not quick_oracle(game, is_exact(weights)):
-        yield from _at_length(game, weights, oracles.at_length)
+        yield from _at_length(game, weights, prover.exhaustive)
 
 
 def _by_multipliers(
@@ -94,7 +97,7 @@ class Prover:
     exhaustive: Finder
     """How it looks for an exact oracle in a small game."""
     tolls: Array | None = None
-    patient: bool = False
+    sizes: tuple[Size, ...] = ()
     """These two are for the bound by walks."""
 
     def bounds(self, game: Game, weights: Array) -> Iterator[Fraction]:
@@ -175,7 +178,7 @@ def _part_by_part(game: Game, weights: Array, prover: Prover) -> Iterator[Fracti
 
 
 def _by_walks(game: Game, weights: Array, prover: Prover) -> Iterator[Fraction]:
-    return walks.upper_bounds(game, weights, prover.tolls, prover.patient)
+    return walks.upper_bounds(game, weights, prover.tolls, prover.sizes)
 
 
 def _in_easier_games(game: Game, weights: Array) -> Iterator[Fraction]:

@@ -5,7 +5,7 @@ Let each team skip what another does better at. No location is then visited twic
 Every search is a walk in `responses.walks`. docs/proofs/travel.md has the proof.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -13,18 +13,18 @@ import numpy as np
 from srgame._numeric.numbers import UNDERFLOW, Array, is_exact
 from srgame.model.game import Game
 from srgame.model.support import POSETS, Support
-from srgame.responses.walks.sizes import FINE, ROUGH, Size, graph, survivals
+from srgame.responses.walks.sizes import Size, graph, survivals
 from srgame.responses.walks.table import Stakes, first_values, tabulate
 
 SUPPORT = Support(POSETS, ("on_failure", "budget", "teams", "deadline", "travel", "loops"))
 
 
 def upper_bounds(
-    game: Game, weights: Array, tolls: Array | None, patient: bool
+    game: Game, weights: Array, tolls: Array | None, sizes: Sequence[Size]
 ) -> Iterator[Fraction]:
-    """A table is loose for a Hider who was not made for it. The fine one takes a second or two."""
+    """A table is loose for a Hider who was not made for it."""
     if game.travel is not None and tolls is not None and not is_exact(weights):
-        for size in (FINE, ROUGH) if patient else (ROUGH,):
+        for size in sizes:
             yield upper_bound(game, weights, tolls, size)
 
 

@@ -154,7 +154,7 @@ def _antichain(hider: Hider, names: list[str]) -> Array:
 def _measure(searcher: Searcher, hider: Hider, saved: Mapping[str, Any]) -> Proof:
     """Work through the bounds on the Hider's side until one is as good as the claim."""
     lower, upper = searcher.guarantee(), None
-    for bound in upper_bounds(hider):
+    for bound in upper_bounds(hider, saved=True):
         upper = bound if upper is None else min(upper, bound)
         require(lower <= upper * Fraction(1 + TOLERANCE), "its lower bound is above its upper")
         solution = Proof(searcher, hider, str(saved.get("method")), (lower, upper))

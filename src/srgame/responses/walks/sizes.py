@@ -9,9 +9,6 @@ from srgame._numeric.numbers import Array
 from srgame.model.game import Game
 from srgame.responses.walks.steps import Steps, Timed, location_gaps
 
-_STEPS = 8_000_000
-"""The most listed steps, times the stops of a route."""
-
 
 class Size(NamedTuple):
     """Memory comes first. Then the ticks and the levels grow together, as far as `cells` allows."""
@@ -23,12 +20,32 @@ class Size(NamedTuple):
     listed: int
     states: int
     cells: int
+    steps: int = 8_000_000
+    """The most listed steps, times the stops of a route."""
 
 
 FINE = Size(
-    ticks=(50, 100), levels=(6, 16), memory=10, listed=1_000, states=25_000, cells=80_000_000
+    ticks=(50, 160),
+    levels=(6, 16),
+    memory=10,
+    listed=1_000,
+    states=16_000,
+    cells=80_000_000,
+    steps=40_000_000,
 )
-ROUGH = Size(ticks=(20, 40), levels=(3, 6), memory=6, listed=400, states=4_000, cells=6_000_000)
+ROUGH = Size(
+    ticks=(20, 40),
+    levels=(3, 6),
+    memory=6,
+    listed=400,
+    states=4_000,
+    cells=6_000_000,
+    steps=2_000_000,
+)
+FORMER = (
+    Size(ticks=(50, 100), levels=(6, 16), memory=10, listed=1_000, states=25_000, cells=80_000_000),
+)
+"""Those that only saved bounds still rest on."""
 
 
 class Graph(NamedTuple):
@@ -48,7 +65,7 @@ def graph(game: Game, wanted: Array, size: Size, tolled: bool, sound: bool = Tru
     fewest, most = size.levels if tolled and hazard > 1e-6 else (1, 1)
     fewest = min(fewest + 3 * (game.teams > 1), most)
     ticks = min(size.ticks[0], size.cells / (rows * stops))
-    listed = min(size.listed, int(min(_STEPS, size.cells / 3) / (rows * stops)))
+    listed = min(size.listed, int(size.steps / (rows * stops)))
     timed = Timed(game, wanted, int(ticks * stops) + 1, listed, sound)
     steps, memory = timed.remembering(0), 0
     while memory < size.memory and 1.5 * steps.cells() * fewest < size.cells:

@@ -18,11 +18,19 @@ from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.responses.walks.pool import Walks
 from srgame.responses.walks.sampling import read_walks
-from srgame.responses.walks.sizes import Size, graph, stop_times, survivals, typical_stops
+from srgame.responses.walks.sizes import FINE, Size, graph, stop_times, survivals, typical_stops
 from srgame.responses.walks.table import Stakes, first_values, tabulate
 from srgame.strategies.hider import Hider
 
-_TABLE = Size(ticks=(8, 20), levels=(3, 8), memory=7, listed=200, states=5_000, cells=3_500_000)
+_TABLE = Size(
+    ticks=(8, 20),
+    levels=(3, 8),
+    memory=7,
+    listed=200,
+    states=5_000,
+    cells=3_500_000,
+    steps=1_200_000,
+)
 """With the least effort."""
 
 _TINY = 1e-100
@@ -120,7 +128,11 @@ class Bundle:
             prizes, _, tolls = self._stakes(rates)
             if tolls.sum() < _SLIGHT * prizes.sum():
                 rates[1] = self._most[1] = 0
-        size = _TABLE._replace(states=_TABLE.states * effort, cells=_TABLE.cells * effort)
+        size = _TABLE._replace(
+            states=min(_TABLE.states * effort, FINE.states),
+            cells=_TABLE.cells * effort,
+            steps=_TABLE.steps * effort,
+        )
         tolled = bool(self._most[1].any())
         self._steps, self._levels, _ = graph(
             self.core.one_look, self._wanted, size, tolled, sound=False
