@@ -28,7 +28,12 @@ class Walks(NamedTuple):
     def joined(self, *others: "Walks") -> "Walks":
         locations, alive, visits, starts = zip(self, *others, strict=True)
         lengths = np.concatenate([[0], *map(np.diff, starts)])
-        return Walks(*map(np.concatenate, (locations, alive, visits)), lengths.cumsum())
+        return Walks(
+            np.concatenate(locations),
+            np.concatenate(alive),
+            np.concatenate(visits),
+            lengths.cumsum(),
+        )
 
     def only(self, wanted: Array) -> "Walks":
         lengths = np.diff(self.starts)
