@@ -164,6 +164,12 @@ def test_a_sheet_has_the_briefing_and_times_by_the_clock(trails):
     )
 
 
+def test_a_sheet_says_how_much_of_its_ground_was_searched_before():
+    model = {"locations": dict.fromkeys("abc", 0.9), "searched": {"a": 0.5, "b": 0.999}}
+    text = words(sheets(one_team(srgame.from_dict(model), *"abc"), "x"))
+    assert "POD 50\u201399%, in 2 of the 3 locations" in text and "1 Search a 50%" in text
+
+
 def test_the_time_to_turn_back_is_for_the_far_end_of_a_loop(trails):
     text = words(sheets(one_team(load(trails, **OUTING)[0], "Drive", "North", "South"), "x"))
     assert re.search(r"far end \(step [23]\) by 1:31", text)

@@ -105,7 +105,8 @@ def _sheet(draw: Draw, assignment: Assignment) -> _Sheet:
         lines,
         _turn_back(assignment, rows),
         math.fsum(move.metres for row in rows for move in row.moves) / 1000,
-        *_chances(draw, Row([move for row in rows for move in row.moves])),
+        _range([x.detection for x in assignment.searches if x.detection is not None]),
+        _earlier_efforts(draw, assignment),
         Markup() if draw.attributes.shapes is None else _picture(draw, assignment, rows, height),
         height,
     )
@@ -166,6 +167,14 @@ def _chances(draw: Draw, row: Row) -> tuple[str, str]:
     earlier = np.zeros(0) if draw.searched is None else draw.searched[where]
     detection = [x.detection for x in row.searches if x.detection is not None]
     return _range(detection), _range(earlier) if earlier.any() else ""
+
+
+def _earlier_efforts(draw: Draw, assignment: Assignment) -> str:
+    where = np.array([piece.location for piece in assignment.searches], int)
+    if draw.searched is None or not (earlier := draw.searched[where]).any():
+        return ""
+    part = f", in {np.count_nonzero(earlier):,} of the {len(where):,} locations"
+    return _range(earlier[earlier > 0]) + part * (not earlier.all())
 
 
 def _range(chances: Sequence[float] | Array) -> str:
