@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from srgame._numeric.numbers import Array
-from srgame.errors import InputError, count_text, listing
+from srgame.errors import InputError, count_text, listing, place
 from srgame.io.read.incidents.tracks import chances
 from srgame.io.read.incidents.tracks.cleaning import LeftOut, has_times, searching, steps_of
 from srgame.io.read.incidents.tracks.recordings import Recording, read_recordings
@@ -36,7 +36,8 @@ def account(
         raise InputError(
             "--tracks on polygons needs --sweep-width METRES, the width that a team sweeps"
         )
-    recordings, left_out = read_recordings(files), LeftOut()
+    with place("--tracks"):
+        recordings, left_out = read_recordings(files), LeftOut()
     kept = [_pieces(recording, places, speed, left_out) for recording in recordings]
     pieces = [piece for own in kept for piece in own]
     tracks = np.repeat(np.arange(len(kept)), list(map(len, kept)))
