@@ -153,7 +153,9 @@ def test_the_drive_is_left_out_with_its_stops_and_a_brisk_search_is_not(search):
     (kept,) = search.game.attributes.incident.tracks
     assert kept[[0, -1]] == pytest.approx(degrees([(600, 0), (0, 0)]))
     assert search(TRAILS, walk(ALONG, 15), speed=12) == exactly(Main=0.6)
-    with pytest.raises(InputError, match=r"no part of a track is left; left out 1\.0 km as too fast"):
+    with pytest.raises(
+        InputError, match=r"no part of a track is left; left out 1\.0 km as too fast"
+    ):
         search(TRAILS, walk(ALONG, 15))
 
 
