@@ -3,7 +3,10 @@ BIN := .venv/bin
 LOWEST := .venv-lowest
 INSTALL := install --quiet --prefer-binary
 
-.PHONY: demo test lowest bench schema
+.PHONY: app demo test lowest bench schema
+
+app: .venv/has-app
+	$(BIN)/srgame app $(ARGS)
 
 demo: .venv/has-maps
 	$(BIN)/srgame examples walker --to demo --force

@@ -3,6 +3,7 @@ from contextlib import nullcontext
 
 import pytest
 from hypothesis import HealthCheck, settings
+from serving import NO_BROWSER, browser_path
 
 from srgame.cli import main
 from srgame.sweeps import batch
@@ -17,6 +18,11 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1500)
 settings.load_profile("quick")
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not browser_path():
+        terminalreporter.write_line(NO_BROWSER, yellow=True, bold=True)
 
 
 @pytest.fixture

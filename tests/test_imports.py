@@ -26,6 +26,7 @@ LAYERS = [
     "allocation",
     "sweeps",
     "paper",
+    "app",
     "cli",
 ]
 SOURCE = Path(srgame.__file__).parent

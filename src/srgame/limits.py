@@ -85,6 +85,12 @@ TRACK_POINTS, WAYPOINTS = 10_000, 50
 HIDEOUTS = 5_000
 """The most rows in the linear program of column generation."""
 
+UPLOAD_MEGABYTES, UPLOADS_MEGABYTES = 500, 2_000
+"""For one upload to the page, and for all that it holds."""
+
+SHAPES_ON_PAGE = 50_000
+"""The most locations that the page draws as a map. For more, it shows the report."""
+
 MEGABYTES = {
     "table": 500,
     "JSON": 500,

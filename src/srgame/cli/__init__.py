@@ -25,6 +25,7 @@ _COMMANDS = (
     "simulate",
     "sweep",
     "allocate",
+    "app",
     "export",
     "describe",
     "examples",

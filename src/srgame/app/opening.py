@@ -1,0 +1,56 @@
+"""Files that a planner opens, and the draft that each begins or adds to."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from srgame.app.draft import Draft
+from srgame.app.folder import Folder
+from srgame.errors import InputError, place
+from srgame.io.read import catalogue
+from srgame.io.read.incidents.files import is_incident, read_incident
+from srgame.io.read.incidents.keys import paths_in, with_paths
+from srgame.io.read.incidents.opening import opened
+from srgame.io.read.text import peek
+
+_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".gpkg-wal", ".bif", ".xmlbif", ".mbtiles")
+"""Files that are never a source by themselves."""
+
+
+def from_command(folder: Folder, file: Path) -> Draft:
+    with place(file):
+        if not file.is_file():
+            raise InputError("cannot be read: there is no such file")
+        peek(file)
+    given = opened(file, {})
+    return Draft(folder, given.as_keys() | given.settings, True, is_bare=given.file is None)
+
+
+def from_example(folder: Folder, name: str) -> Draft:
+    model, *_ = (folder.keep(file, file.name) for file in catalogue.files_of(name))
+    if is_incident(model):
+        return _from_incident(folder, model)
+    options = with_paths(catalogue.options_of(name), folder.place_for)
+    return Draft(folder, {"source": model, **options})
+
+
+def from_uploads(folder: Folder, files: Sequence[Path], draft: Draft | None) -> Draft:
+    """An incident file begins a draft, and so does any map or table that this one does not name."""
+    if incident := next(filter(is_incident, files), None):
+        return _from_incident(folder, incident)
+    named = set(paths_in(draft.options)) if draft else set()
+    new = [file for file in files if file not in named]
+    if source := next((x for x in new if x.suffix.lower() not in _COMPANIONS), None):
+        typed, draft = draft.typed if draft else {}, Draft(folder, {"source": source}, is_bare=True)
+        draft.carry_over(typed)
+    if draft is None:
+        raise InputError(f"{files[0].name} is no map or table by itself; open it with one")
+    for tiles in (file for file in new if file.suffix.lower() == ".mbtiles"):
+        draft.set("basemap", tiles)
+    return draft
+
+
+def _from_incident(folder: Folder, file: Path) -> Draft:
+    """Whatever paths it gives, its files are those of the same names in the folder."""
+    source, options = read_incident(file)
+    with place(file):
+        return Draft(folder, with_paths({"source": source, **options}, folder.place_for))
