@@ -118,8 +118,7 @@ def test_an_uploaded_model_or_a_typed_option_reads_no_other_folder(desk, tmp_pat
         done(reading.read, desk)
     (tmp_path / "secret.csv").write_text("location,prior\na,1\n")
     upload(desk, own_csv="location,p\na,0.5\n").set("prior", str(tmp_path / "secret.csv"))
-    with pytest.raises(srgame.InputError, match="not among the files that were opened"):
-        done(reading.read, desk)
+    assert desk.draft.lacking() == ["secret.csv"]
 
 
 def test_uploads_keep_to_their_limits_and_their_folder(desk, monkeypatch):
@@ -160,6 +159,11 @@ def test_what_is_saved_opens_anywhere_as_the_same_game(desk, tmp_path):
     assert (game.teams, game.size) == (5, 20)
     assert game.attributes.incident.briefing["subject"] == "=1+1: <b>'x'</b> # y"
     assert str(desk.private) not in draft.text()
+    (tmp_path / "later").mkdir()
+    later = Desk(tmp_path / "later")
+    (saved := later.folder.place_for("saved.zip")).write_bytes(draft.bundle())
+    later.open_files([saved])
+    assert (later.draft.text(), later.draft.lacking()) == (draft.text(), [])
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from srgame.app import opening, planning, reading
-from srgame.app.draft import Draft
+from srgame.app.draft import INCIDENT, Draft
 from srgame.app.folder import Folder
 from srgame.app.news import Answer, Download, Order, Progress, Reading, Resources
 from srgame.app.worker import Failure, Worker
@@ -133,7 +133,7 @@ class Desk:
                     case Progress():
                         self.progress = news
                     case Answer():
-                        plan = Plan(news, keys, uploads, {"incident.yaml": text.encode()})
+                        plan = Plan(news, keys, uploads, {INCIDENT: text.encode()})
                         self.before, self.plan, self.doing = self.plan, plan, "writing"
                     case Download(name, content) if plan:
                         plan.downloads[name] = content

@@ -1,19 +1,22 @@
 """The incident that is being edited: the keys of its file as typed, and its table of resources."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from srgame.app import fields
 from srgame.app.folder import Folder
+from srgame.errors import InputError
 from srgame.io.read.incidents.files import incident_text
-from srgame.io.read.incidents.keys import paths_in
+from srgame.io.read.incidents.keys import paths_in, with_paths
 from srgame.io.write.drawn import fresh_seed
 from srgame.io.write.output import write_file
 from srgame.io.write.safe_csv import csv_text, with_mark
 from srgame.report.packet import zipped
 
+INCIDENT = "incident.yaml"
 _BRIEFING = "briefing."
 
 
@@ -46,7 +49,10 @@ class Draft:
         return self.options.get(key)
 
     def set(self, key: str, value: Any) -> None:
-        """None or False takes the key away."""
+        """None or False takes the key away. A file's name stands for the upload of that name."""
+        if isinstance(value, str):
+            with suppress(InputError):  # The reader will say that there is no such file.
+                value = with_paths({key: value}, self.folder.place_for)[key]
         self.typed[key] = value
         if key.startswith(_BRIEFING):
             briefing = self.options.get("briefing", {}) | {key.removeprefix(_BRIEFING): value}
@@ -98,7 +104,7 @@ class Draft:
     def bundle(self) -> bytes:
         """The incident file, in a zip with all that was uploaded for it."""
         files: dict[str, str | bytes] = {path.name: path.read_bytes() for path in self._uploads()}
-        name = next(x for x in ("incident.yaml", "this-incident.yaml") if x not in files)
+        name = next(x for x in (INCIDENT, f"this-{INCIDENT}") if x not in files)
         return zipped({name: self.text(), **files})
 
     def _uploads(self) -> Iterator[Path]:

@@ -49,6 +49,9 @@ SECTIONS = {
 
 LABELS = {field.key: field.label for section in SECTIONS.values() for field in section}
 
+DROPPED = ("tracks", "basemap")
+"""Files that are dropped on the page, and not typed."""
+
 RESOURCE_COLUMNS = {
     "resource": "Resource",
     "hours": "Hours",
@@ -84,14 +87,11 @@ def keys_of(is_land: bool) -> list[str]:
 
 
 def others(is_land: bool) -> list[Field]:
-    """The keys that are folded away, but for files, which are dropped on the page."""
-    known = keys()
-    rest = [x for x in keys_of(is_land) if x not in {*LABELS, "briefing", "durations", "travel"}]
-    return [
-        Field(key, label_of(key))
-        for key in sorted(rest, key=lambda key: (key != "finish", key not in SETTINGS))
-        if known[key][0] not in (Path, list[Path])
-    ]
+    """The keys that are folded away."""
+    elsewhere = {*LABELS, *DROPPED, "source", "resources", "briefing", "durations", "travel"}
+    rest = [key for key in keys_of(is_land) if key not in elsewhere]
+    rest.sort(key=lambda key: (key != "finish", key not in SETTINGS))
+    return [Field(key, label_of(key)) for key in rest]
 
 
 def label_of(key: str) -> str:

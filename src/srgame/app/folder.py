@@ -3,6 +3,7 @@
 import filecmp
 import re
 import shutil
+import zipfile
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path, PureWindowsPath
@@ -42,3 +43,12 @@ class Folder:
                 break
             target = first.with_stem(f"{first.stem} ({number})")
         return Path(shutil.copyfile(file, target))
+
+    def unpack(self, archive: zipfile.ZipFile, name: str) -> Path:
+        member, target = archive.getinfo(name), self.place_for(name)
+        self.check_room(target.name, member.file_size)
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError("this archive is packed in an unusual way; unzip it first")
+        with archive.open(member) as file:
+            target.write_bytes(file.read(member.file_size))  # No more than it claims to hold.
+        return target

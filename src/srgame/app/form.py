@@ -15,7 +15,6 @@ from srgame.io.read.catalogue import descriptions
 from srgame.io.read.incidents.keys import PLACES, keys, several
 
 _KINDS = {"unordered": "Trails", "chained": "River", "land": "Land segments"}
-_FILES = ("tracks", "basemap", "locations")
 
 
 def incident_tab(screen: Screen) -> None:
@@ -72,7 +71,7 @@ class _Form:
     def _tracks(self) -> None:
         label = "Drop in the teams' tracks, for the next period"
         drop_zone(self.desk, label, "tracks", self.desk.add_tracks, beside=True)
-        for key in _FILES:
+        for key in fields.DROPPED:
             self.shown.add(key)
             for path in several(self.draft.get(key) or []):
                 chip = ui.chip(path.name, removable=True, color="grey-3").props("dense")

@@ -1,16 +1,17 @@
 """Files that a planner opens, and the draft that each begins or adds to."""
 
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from srgame.app.draft import Draft
+from srgame.app.draft import INCIDENT, Draft
 from srgame.app.folder import Folder
 from srgame.errors import InputError, place
 from srgame.io.read import catalogue
 from srgame.io.read.incidents.files import is_incident, read_incident
 from srgame.io.read.incidents.keys import paths_in, with_paths
 from srgame.io.read.incidents.opening import opened
-from srgame.io.read.text import peek
+from srgame.io.read.text import foreign_reader, peek
 
 _COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".gpkg-wal", ".bif", ".xmlbif", ".mbtiles")
 """Files that are never a source by themselves."""
@@ -35,6 +36,7 @@ def from_example(folder: Folder, name: str) -> Draft:
 
 def from_uploads(folder: Folder, files: Sequence[Path], draft: Draft | None) -> Draft:
     """An incident file begins a draft, and so does any map or table that this one does not name."""
+    files = [_saved_incident(folder, file) or file for file in files]
     if incident := next(filter(is_incident, files), None):
         return _from_incident(folder, incident)
     named = set(paths_in(draft.options)) if draft else set()
@@ -54,3 +56,18 @@ def _from_incident(folder: Folder, file: Path) -> Draft:
     source, options = read_incident(file)
     with place(file):
         return Draft(folder, with_paths({"source": source, **options}, folder.place_for))
+
+
+def _saved_incident(folder: Folder, file: Path) -> Path | None:
+    """Unpack a zip that has an incident file, as a packet and what the page saves do."""
+    if not zipfile.is_zipfile(file):
+        return None
+    with place(file), foreign_reader("a zip archive"), zipfile.ZipFile(file) as archive:
+        if INCIDENT not in archive.namelist():
+            return None
+        incident = folder.unpack(archive, INCIDENT)
+        stems = {path.stem for path in paths_in(_from_incident(folder, incident).options)}
+        for name in archive.namelist():
+            if Path(name).stem in stems and name != INCIDENT:
+                folder.unpack(archive, name)
+    return incident

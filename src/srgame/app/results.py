@@ -6,6 +6,7 @@ from nicegui import ui
 
 from srgame.app import fields
 from srgame.app.desk import Plan
+from srgame.app.draft import INCIDENT
 from srgame.app.news import Team
 from srgame.app.parts import Screen, div, link
 from srgame.app.planning import PACKET, REPORT
@@ -15,7 +16,7 @@ from srgame.report.assumptions import CAVEAT
 _DOWNLOADS = {
     PACKET: ("Packet", "download"),
     REPORT: ("Report", "description"),
-    "incident.yaml": ("Incident file", "download"),
+    INCIDENT: ("Incident file", "download"),
 }
 
 

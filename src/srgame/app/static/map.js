@@ -111,12 +111,12 @@ const srgame = (() => {
     draw() {
       const { chart } = this.view, shading = chart.shadings[this.choices.shading];
       const lost = new Set(chart.lost), isArea = chart.kind === AREAS;
-      const opacity = this.view.teams.length && !this.choices.hides_routes ? 0.55 : 1;
+      const opacity = this.view.teams.length && !this.choices.hides_routes ? 0.4 : 1;
       this.shapes.forEach((shape, x) => {
         const depth = shading?.depths[x] ?? -1;
         const colour = depth < 0 ? GROUND : shade(shading.colours, depth);
-        const line = { color: colour, weight: depth < 0 ? 1.5 : 2 + 10 * depth, fillOpacity: 0.8 };
-        const area = { color: GROUND, weight: 0.8, fillOpacity: depth < 0 ? 0.08 : 0.6 * opacity };
+        const line = { color: colour, weight: depth < 0 ? 1.5 : (opacity < 1 ? 6 : 2) + 10 * depth, fillOpacity: 0.8 };
+        const area = { color: GROUND, weight: 0.8, fillOpacity: depth < 0 ? 0.08 : 0.2 + 0.4 * opacity };
         const style = { ...(isArea ? area : line), opacity, fillColor: colour, dashArray: null };
         shape.setStyle(lost.has(x) ? { ...style, color: LOST, weight: 1.5, dashArray: "3 4" } : style);
       });
@@ -134,9 +134,13 @@ const srgame = (() => {
         for (const team of before)
           add(L.polyline(team.track, { ...quiet, color: INK, weight: 5, opacity: 0.25 }));
       const shown = this.choices.hides_routes ? [] : focus === null ? teams : [teams[focus]];
+      if (is_current && chart.kind !== AREAS)
+        for (const team of shown.filter(Boolean))
+          add(L.polyline(team.track, { ...quiet, color: "white", weight: 7 }));
       shown.filter(Boolean).forEach((team, number) => {
         const style = { ...quiet, color: team.colour, opacity: is_current ? 1 : 0.35 };
-        add(L.polyline(team.track, { ...style, weight: 1.5, dashArray: "5 5" }));
+        const travel = L.polyline(team.track, { ...style, weight: 2, dashArray: "4 6" });
+        add(travel.setStyle({ dashOffset: String(3 * number) }));
         const searched = is_current ? team.locations.map((x) => JSON.parse(chart.shapes[x])) : [];
         const pointToLayer = (_, at) => L.circleMarker(at, { ...style, radius: 8 });
         // Each is thinner than the one beneath, so that ground which teams share shows them all.
