@@ -1,5 +1,6 @@
 """The packet of one draw: its sheets, their directions, and each team's GPX. All is made up."""
 
+import contextlib
 import json
 import re
 import warnings
@@ -21,6 +22,7 @@ from test_report import AWKWARD, Page
 
 import srgame
 from srgame import limits
+from srgame.io.read.incidents.files import read_incident
 from srgame.io.read.positions import readings
 from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.directions import directions
@@ -118,6 +120,29 @@ def test_every_file_of_a_command_shows_one_draw_that_its_seed_repeats(command, t
     assert command("plan", "incident.yaml", "--solution", "solution.json", "-o", "b.zip")[0] == 0
     again = unzipped("b.zip")
     assert all(again[name] == files[name] for name in files if name.endswith((".gpx", "geojson")))
+
+
+def test_a_packet_keeps_the_settings_and_the_commands_in_its_options_work(command, trails):
+    options = {"source": trails.name, **OUTING, "gap": "5%", "time_limit": 3}
+    (file := trails.with_name("walk.json")).write_text(json.dumps(options))
+    assert command("plan", file, "--time-limit", 2, "-o", trails.with_name("a.zip"))[0] == 0
+    files = unzipped(trails.with_name("a.zip"))
+    for name in ("solution.json", "incident.yaml"):
+        trails.with_name(name).write_text(files[name])
+    kept = read_incident(trails.with_name("incident.yaml")).options
+    assert (float(kept["gap"]), float(kept["time_limit"])) == (0.05, 2)
+    verify, plan = (x.split() for x in re.findall(r"srgame (.*?)  ", files["incident.yaml"]))
+    with contextlib.chdir(trails.parent):
+        assert command(*verify)[0] == command(*plan, "-o", "b.zip")[0] == 0
+        again = unzipped("b.zip")["incident.yaml"]
+    assert sorted(again.splitlines()) == sorted(files["incident.yaml"].splitlines())
+
+
+def test_an_allocation_keeps_its_time_limit_and_names_no_command_of_a_game(command):
+    assert command("examples", "forager")[0] == 0
+    assert command("allocate", "forager.yaml", "--time-limit", 1, "-o", "a.zip")[0] == 0
+    options = unzipped("a.zip")["incident.yaml"]
+    assert "time_limit: 1" in options and "srgame verify" not in options
 
 
 def test_python_writes_a_packet_for_a_game_with_no_map(tmp_path):

@@ -30,8 +30,13 @@ def check_format(problem: Problem, path: FilePath) -> str:
     return suffix
 
 
-def save(proof: Proof, answer: dict[str, Any], path: FilePath, title: str = _TITLE) -> str:
-    """`answer` is the proof as JSON data. Returns what the file holds, if its name does not say."""
+def save(
+    proof: Proof, answer: dict[str, Any], path: FilePath, title: str = _TITLE, **settings: float
+) -> str:
+    """Returns what the file holds, if its name does not say.
+
+    `answer` is the proof as JSON data, and `settings` are those of `packet_files`.
+    """
     if (suffix := check_format(proof.problem, path)) in exports.SUFFIXES:
         exports.save(proof, path)
     elif suffix == ".gpx":
@@ -42,7 +47,7 @@ def save(proof: Proof, answer: dict[str, Any], path: FilePath, title: str = _TIT
         from srgame.report.packet import contents_text, zipped
 
         with place(path):
-            files = packet(proof, answer, title, Path(path).parent)
+            files = packet(proof, answer, title, Path(path).parent, **settings)
         write_file(path, zipped(files))
         return contents_text(files)
     else:
@@ -53,10 +58,11 @@ def save(proof: Proof, answer: dict[str, Any], path: FilePath, title: str = _TIT
 
 
 def packet(
-    proof: Proof, answer: dict[str, Any], title: str, folder: Path | None = None
+    proof: Proof, answer: dict[str, Any], title: str, folder: Path | None = None, **settings: float
 ) -> dict[str, str | bytes]:
     """The name and the content of each file of a packet that will lie in `folder`."""
     from srgame.allocation.page import page
     from srgame.report.packet import packet_files
 
-    return packet_files(draw_of(proof), title, page(proof, title, None), json.dumps(answer), folder)
+    report = page(proof, title, None)
+    return packet_files(draw_of(proof), title, report, json.dumps(answer), folder, **settings)

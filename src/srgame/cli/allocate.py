@@ -87,7 +87,8 @@ def allocate(
     try:
         for path in outputs or ():
             with status(f"Writing {path.name}"):
-                contents = handouts.save(proof, Allocation(proof).to_dict(), path, file.name)
+                answer = Allocation(proof).to_dict()
+                contents = handouts.save(proof, answer, path, file.name, time_limit=time_limit)
             if contents:
                 note(f"wrote {path}: {contents}")
         if report:

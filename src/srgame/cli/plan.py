@@ -84,11 +84,12 @@ def plan(
     drawn = duties(solution.searcher, count, seed)
     if text := overrun_text(game, drawn):
         complain(f"warning: {text}")
+    settings = {} if saved else {"time_limit": time_limit, "gap": gap}
     # A closed pipe must not cost the files, nor a full disk the plan.
     try:
         for path in outputs or ():
             with status(f"Writing {path.name}"):
-                contents = _write(solution, drawn, seed or 0, path, file.name)
+                contents = _write(solution, drawn, seed or 0, path, file.name, **settings)
             note(f"wrote {path}{contents and ': '}{contents}")
     finally:
         if as_json:
@@ -97,7 +98,9 @@ def plan(
             show(*(_line(game, duty) for duty in drawn))
 
 
-def _write(solution: Proof, drawn: list[Duty], seed: int, path: Path, title: str) -> str:
+def _write(
+    solution: Proof, drawn: list[Duty], seed: int, path: Path, title: str, **settings: float | None
+) -> str:
     """Returns what the file holds, if its name does not say."""
     if (suffix := path.suffix.lower()) in exports.OF_PLANS:
         exports.write_plans(solution.game, drawn, path)
@@ -107,7 +110,7 @@ def _write(solution: Proof, drawn: list[Duty], seed: int, path: Path, title: str
 
     if suffix == _PACKET:
         with place(path):
-            files = solution_files(solution, drawn, seed, title, path.parent)
+            files = solution_files(solution, drawn, seed, title, path.parent, **settings)
         write_file(path, zipped(files))
         return contents_text(files)
     with place(path):

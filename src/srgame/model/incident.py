@@ -13,7 +13,10 @@ class Incident:
     """Points are rows of longitude and latitude. Solvers never look at any of it."""
 
     options: Mapping[str, Any] = field(default_factory=dict)
-    """The keys of an incident file that would give the same game, with absolute paths."""
+    """The keys of an incident file that would give the same game, with absolute paths.
+
+    If it came from such a file, they include that file's `seed`, `time_limit` and `gap`.
+    """
     briefing: Mapping[str, str] = field(default_factory=dict)
     """Free text, such as `incident`, `period`, `start`, `subject` and `radio`."""
     last_seen: Array | None = None

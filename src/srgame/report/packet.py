@@ -20,17 +20,26 @@ Files = dict[str, str | bytes]
 
 
 def solution_files(
-    solution: Proof, drawn: Sequence[Duty], seed: int, title: str, folder: Path | None = None
+    solution: Proof,
+    drawn: Sequence[Duty],
+    seed: int,
+    title: str,
+    folder: Path | None = None,
+    **settings: float | None,
 ) -> Files:
     """The packet of the one plan that `seed` draws from a game's solution."""
     draw = draw_of(solution.game, drawn, seed)
-    return packet_files(
-        draw, title, page(solution, title, drawn, draw.source), to_json(solution), folder
-    )
+    report = page(solution, title, drawn, draw.source)
+    return packet_files(draw, title, report, to_json(solution), folder, **settings)
 
 
 def packet_files(
-    draw: Draw, title: str, report: str, solution: str, folder: Path | None = None
+    draw: Draw,
+    title: str,
+    report: str,
+    solution: str,
+    folder: Path | None = None,
+    **settings: float | None,
 ) -> Files:
     """The name and the content of each file.
 
@@ -40,6 +49,8 @@ def packet_files(
         report: The page that shows this same draw.
         solution: The JSON that it came from.
         folder: Where the packet will lie. Without it, the incident file has no folders in it.
+        **settings: The `time_limit` and `gap` of the solve. Any that is None or left out stays as
+            the incident file had it.
     """
     files: Files = {"report.html": report, "sheets.html": sheets(draw, title)}
     if (shapes := draw.attributes.shapes) is not None and shapes.crs is not None:
@@ -51,7 +62,8 @@ def packet_files(
     files["solution.json"] = solution
     options = draw.attributes.incident.options
     if isinstance(options.get("source"), Path):
-        files["incident.yaml"] = handed_on({**options, "seed": draw.seed}, folder)
+        used = {key: value for key, value in settings.items() if value is not None}
+        files["incident.yaml"] = handed_on({**options, **used, "seed": draw.seed}, folder)
     return files
 
 

@@ -9,8 +9,15 @@ from srgame.io.read.incidents.files import incident_text
 from srgame.io.read.incidents.keys import with_paths
 
 _HEAD = """\
-# The options of this packet. Paths lead from the folder that it was written to, and a file that
-# was kept elsewhere has its name alone.
+# The options of this packet. The map and the other inputs are not in it.
+# Move this file to the folder where the zip was written, since its paths lead from there.
+# If an input has its name alone and is not in that folder, copy it there too.
+"""
+_COMMANDS = """\
+# Then, with solution.json beside it:
+#   srgame verify incident.yaml solution.json             checks the strategy
+#   srgame plan incident.yaml --solution solution.json    repeats this very plan
+# Solving again may give another plan, even with the same seed.
 """
 
 
@@ -25,7 +32,8 @@ def handed_on(options: Mapping[str, Any], folder: Path | None) -> str:
         return path
 
     with_paths(dict(options), name)
-    return _HEAD + incident_text(options, folder, names)
+    is_drawn = options.get("seed") is not None
+    return _HEAD + _COMMANDS * is_drawn + incident_text(options, folder, names)
 
 
 def _are_near(path: Path, folder: Path) -> bool:

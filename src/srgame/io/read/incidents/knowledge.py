@@ -76,7 +76,7 @@ class Knowledge:
             with place("--basemap"):
                 read_basemap(options["basemap"])
         incident = Incident(
-            keys := given.as_keys(),
+            keys := given.as_keys() | given.settings,
             options.get("briefing", {}),
             rings_km=rings.radii if rings else (),
             within_km=within,
