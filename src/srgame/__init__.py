@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from srgame.plans.simulation import Simulation, simulate
     from srgame.sweeps.grid import sweep
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 
 __all__ = [
     "Allocation",

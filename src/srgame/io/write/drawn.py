@@ -68,7 +68,7 @@ def time_text(game: Game, search: Search) -> str:
 def total_text(hours: float | None, searching: float) -> str:
     if hours is None:
         return ""
-    travel = round(hours - searching, 9)
+    travel = round(hours - searching, 5)  # Less is only the rounding of times on a map.
     return hours_text(hours) + (f", with {hours_text(travel)} of travel" if travel > 0 else "")
 
 

@@ -58,6 +58,6 @@ def make_rules(kind: str, names: Names, edges: Array, **own: Any) -> Rules:
     return chosen.build(names, edges.reshape(-1, 2), **own)
 
 
-def check_limit(count: int, limit: int, what: str) -> None:
+def check_limit(count: int, limit: int, what: str, advice: str = "") -> None:
     if count > limit:
-        raise TooLargeError(f"there are {count:,} {what}, and the limit is {limit:,}")
+        raise TooLargeError(f"there are {count:,} {what}, and the limit is {limit:,}{advice}")

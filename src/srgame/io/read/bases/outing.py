@@ -66,7 +66,8 @@ class Outing:
 
     def added_to(self, game: Game, stretches: Stretches | None) -> Game:
         """The game with travel: along its `stretches`, or else straight between its shapes."""
-        check_limit(game.size, limits.TRAVEL_LOCATIONS, "locations in a game with travel")
+        advice = "; keep fewer with --where, or cut the map to the search area"
+        check_limit(game.size, limits.TRAVEL_LOCATIONS, "locations in a game with travel", advice)
         if stretches is not None and not stretches.are_drawn:
             gazetteer = Gazetteer(game.locations, stretches.junctions)
             trails = Trails(game, stretches, self._passing(game, stretches))
