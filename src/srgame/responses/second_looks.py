@@ -25,11 +25,12 @@ class SecondLooks:
     """Tries every choice of searches for all the teams but one, with the best for the last."""
 
     def __init__(self, game: Game, moves: int) -> None:
-        self.game, self.searches = game, _full_searches(game, moves // _MOVES_A_TRIAL)
-        count, others = len(self.searches), game.teams - 1
-        products, listed = comb(count + others, game.teams), comb(count + others - 1, others)
-        if max(products // _PRODUCTS_A_MOVE, listed * others // _LISTED_A_MOVE) > moves:
-            raise TooLargeError("there are too many ways to assign the teams")
+        self.game, self.searches, others = game, list[Search](), game.teams - 1
+        for count, search in enumerate(_full_searches(game, moves // _MOVES_A_TRIAL), 1):
+            products, listed = comb(count + others, game.teams), comb(count + others - 1, others)
+            if max(products // _PRODUCTS_A_MOVE, listed * others // _LISTED_A_MOVE) > moves:
+                raise TooLargeError("there are too many ways to assign the teams")
+            self.searches.append(search)
         self.found = self._found(exact=False)
 
     def __call__(self, weights: Array) -> BestResponse:
@@ -84,16 +85,17 @@ class SecondLooks:
         return np.array([alone.payoffs((each,), exact) for each in clock.watched(self.searches)])
 
 
-def _full_searches(game: Game, trials: int) -> list[Search]:
+def _full_searches(game: Game, trials: int) -> Iterator[Search]:
     """The legal searches that cannot be carried on. Carrying one on never lowers a payoff."""
-    full, waiting = list[Search](), list[Search]([()])
-    while waiting:
-        clock.checkpoint()
+    waiting, most = list[Search]([()]), trials // game.size
+    for _ in clock.watched(range(most)):
         search = waiting.pop()
-        if (trials := trials - game.size) < 0:
-            raise TooLargeError("there are too many searches to list")
+        if game.rules.skips and 2 ** len(search) > most:
+            break  # Every part of it is legal too.
         longer = ((*search, x) for x in range(game.size) if x not in search)
         legal = [each for each in longer if not game.objection(each)]
         waiting += legal
-        full += [search] * (not legal)
-    return full
+        yield from () if legal else (search,)
+        if not waiting:
+            return
+    raise TooLargeError("there are too many searches to list")

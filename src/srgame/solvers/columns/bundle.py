@@ -31,7 +31,8 @@ _TABLE = Size(
     cells=3_500_000,
     steps=1_200_000,
 )
-"""With the least effort."""
+_UNTOLLED = _TABLE._replace(ticks=(30, 40), cells=20_000_000)
+"""With the least effort. With no tolls one level does, and finer ticks then cost little."""
 
 _TINY = 1e-100
 """Nothing is divided by less."""
@@ -128,12 +129,13 @@ class Bundle:
             prizes, _, tolls = self._stakes(rates)
             if tolls.sum() < _SLIGHT * prizes.sum():
                 rates[1] = self._most[1] = 0
-        size = _TABLE._replace(
-            states=min(_TABLE.states * effort, FINE.states),
-            cells=_TABLE.cells * effort,
-            steps=_TABLE.steps * effort,
-        )
         tolled = bool(self._most[1].any())
+        size = _TABLE if tolled else _UNTOLLED
+        size = size._replace(
+            states=min(size.states * effort, FINE.states),
+            cells=min(size.cells * effort, FINE.cells // 2),
+            steps=size.steps * effort,
+        )
         self._steps, self._levels, _ = graph(
             self.core.one_look, self._wanted, size, tolled, sound=False
         )

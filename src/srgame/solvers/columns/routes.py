@@ -46,6 +46,9 @@ _CUBES = 2_000
 _BEHIND, _LEVEL = 1.13, 1.02
 """The bundle's estimate, over the proven bound, at which it is still worth steps, and a table."""
 
+_CATCHING_UP = 3
+"""The bundle has this many times its steps while it has nothing better than the proven bound."""
+
 _WORTH_A_TABLE = 0.05
 """The share of the gap that the bundle must have gained before the fine table is filled again."""
 
@@ -78,8 +81,9 @@ def propose(game: Game, state: State) -> Iterator[Searcher | Hider | Proposal]:
         bundle.prepare(fineness)
         if turn == 0 and bundle.value < rival:  # In case time runs out before the fine table.
             yield bundle.hider()
-        # Where the first Hider is far ahead, plans gain more from the early turns.
-        if start is None or bundle.value < _BEHIND * rival or fineness > 2:
+        if turn:
+            bundle.improve(steps * (_CATCHING_UP if bundle.value > rival else 1))
+        elif start is None or bundle.value < _BEHIND * rival:  # Or else plans gain more for now.
             bundle.improve(steps)
         worthwhile = max(_WORTH_A_TABLE * (bundle.value - plans.value), NEGLIGIBLE * bundle.value)
         if bundle.value < min(offered - worthwhile, _LEVEL * rival):
@@ -116,7 +120,7 @@ class _Plans:
         enough = self._work() + _WORK * effort
         tries = _TRIES * (min(effort, 3) if self.is_forced else 1)
         for run in clock.watched(range(_RUNS * effort if self.is_forced else bool(game.trust))):
-            plan, paid = self._for_the_prior(tries, afresh=run % 2 == 0)
+            plan, paid = self._annealed(tries, run)
             self.in_use.append(plan)
             yield from self._if_better([plan], np.ones(1), game.objective.of(paid).min())
             if self._work() > enough:
@@ -137,14 +141,18 @@ class _Plans:
     def _work(self) -> int:
         return self.oracle.work if isinstance(self.oracle, travel.Orienteering) else 0
 
-    def _for_the_prior(self, tries: int, afresh: bool) -> Column:
-        game = self.game
-        weights = game.objective.at_stake(
-            game.prior_chances(False) if game.trust else np.ones(game.size)
-        )
+    def _annealed(self, tries: int, run: int) -> Column:
+        """Against the prior, or against the latest Hider once there is a lottery to improve."""
+        game, is_lottery = self.game, not self.is_forced and self.value >= 0
+        if is_lottery:
+            weights = game.objective.weights(self.hider)
+        else:
+            prior = game.prior_chances(False) if game.trust else np.ones(game.size)
+            weights = game.objective.at_stake(prior)
         if isinstance(self.oracle, Teamwork):
             return self.oracle.respond(weights)
-        return self.oracle.annealed(weights, tries * min(game.searches_in_plan, 10), afresh)
+        tries *= min(game.searches_in_plan, 10)
+        return self.oracle.annealed(weights, tries, afresh=run % 2 == 0 and not is_lottery)
 
     def _if_better(self, plans: list[Plan], weights: Array, value: float) -> Iterator[Mixture]:
         if plans and value > self.value:
