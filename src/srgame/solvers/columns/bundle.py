@@ -53,7 +53,7 @@ _WORTHWHILE, _PATIENCE = 0.001, 3
 """The share of the bound that a step should promise, and how many in a row may not."""
 
 _ITERATIONS = 30
-_POOL, _READ = 120_000, 20_000
+_POOL, _READ = 200_000, 40_000
 """The most stops in all the walks of the pool, and in those that are read from one table."""
 
 

@@ -43,8 +43,8 @@ _WORK = 150_000
 _CUBES = 2_000
 """A stage's linear program counts as the cube of the locations over this."""
 
-_BEHIND, _LEVEL = 1.13, 1.02
-"""The bundle's estimate, over the proven bound, at which it is still worth steps, and a table."""
+_LEVEL = 1.02
+"""In later turns the fine table is tried even if the bundle's estimate is this much too high."""
 
 _CATCHING_UP = 3
 """The bundle has this many times its steps while it has nothing better than the proven bound."""
@@ -81,12 +81,12 @@ def propose(game: Game, state: State) -> Iterator[Searcher | Hider | Proposal]:
         bundle.prepare(fineness)
         if turn == 0 and bundle.value < rival:  # In case time runs out before the fine table.
             yield bundle.hider()
-        if turn:
-            bundle.improve(steps * (_CATCHING_UP if bundle.value > rival else 1))
-        elif start is None or bundle.value < _BEHIND * rival:  # Or else plans gain more for now.
+        if turn and bundle.value > rival:
+            bundle.improve(_CATCHING_UP * steps)
+        elif start is None or bundle.value < rival:  # Or else plans gain more for now.
             bundle.improve(steps)
         worthwhile = max(_WORTH_A_TABLE * (bundle.value - plans.value), NEGLIGIBLE * bundle.value)
-        if bundle.value < min(offered - worthwhile, _LEVEL * rival):
+        if bundle.value < min(offered - worthwhile, rival * (_LEVEL if fineness > 1 else 1)):
             offered = bundle.value
             yield Proposal("routes", bundle.hider(), patient=True)
         elif fineness > 1 and plans.value <= before * (1 + NEGLIGIBLE):
