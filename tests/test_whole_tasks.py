@@ -169,7 +169,7 @@ def test_the_same_problem_gives_the_same_tasks_in_whole_minutes_as_the_bounds_cl
     assert result.tasks == proof.prove(land()).tasks
     assert all(60 * hours == pytest.approx(round(60 * hours)) for _, hours in sum(result.tasks, ()))
     lowers, uppers = np.array(told).T
-    assert told[-1] == (result.lower, result.upper) and lowers[0] < lowers[-1]
+    assert told[-1] == (result.lower, result.upper) and uppers[0] > uppers[-1]
     assert np.diff(lowers).min() > -1e-12 and np.diff(uppers).max() < 1e-12
 
 
@@ -185,6 +185,23 @@ def test_work_that_is_cut_short_still_gives_tasks(looks):
     with clock.limit(None, lambda: next(asked) >= looks):
         result = proof.prove(land(trust=Fraction(9, 10)))
     assert all(result.tasks) and 0 < result.lower < result.upper and next(asked) < looks + 30
+
+
+def test_the_first_run_and_the_bounds_outlast_a_limit_that_compiling_has_used_up(monkeypatch):
+    monkeypatch.setattr(clock, "GRACE", math.inf)
+    problem, asked = land(30, hours=(9, 9, 6), trust=Fraction(1, 2)), count()
+    with clock.limit(None, lambda: next(asked) > 0):
+        late = proof.prove(problem)
+    whole = proof.prove(problem)
+    assert late.lower > 0.9 * whole.lower and late.worst_case > 0.2
+    assert late.upper == pytest.approx(whole.upper, rel=0.01)
+
+
+def test_the_free_value_is_enclosed_even_with_no_time(monkeypatch):
+    monkeypatch.setattr(clock, "GRACE", 0)
+    with clock.limit(0):
+        lower, upper = proof.prove(land()).free
+    assert lower <= proof.prove(replace(land(), shortest_task=None, travel=None)).lower <= upper
 
 
 @pytest.mark.parametrize(

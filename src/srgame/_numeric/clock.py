@@ -77,6 +77,17 @@ def limit(seconds: float | None, stop: Callable[[], bool] | None = None) -> Iter
 
 
 @contextmanager
+def at_least(seconds: float) -> Iterator[None]:
+    """Give the work inside this long, even if time is up before then."""
+    why, end = _reason.get(), time.monotonic() + seconds
+    token = _reason.set(lambda: why() if time.monotonic() >= end else None)
+    try:
+        yield
+    finally:
+        _reason.reset(token)
+
+
+@contextmanager
 def binding(binds: bool) -> Iterator[None]:
     """Say whether a checkpoint may abandon the work inside."""
     token = _binding.set(binds)
