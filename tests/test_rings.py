@@ -91,6 +91,7 @@ def test_lines_share_a_ring_by_length_and_an_empty_ring_is_off_the_map(tmp_path,
 def test_a_place_well_away_from_every_line_is_doubted(tmp_path):
     away = {"last_seen": at(3000, 0), "rings": "1,2,3,4"}
     assert "has nothing from 0 to 2 km" in ringed(tmp_path, RIVER, **away)[1]
+    assert "distances in km?" in ringed(tmp_path, RIVER, rings="200,500,900,1600")[1]
     assert "2.6 km from 'side'" in ringed(tmp_path, RIVER, game="chained", **away)[1]
 
 

@@ -103,6 +103,12 @@ def test_a_track_beside_a_line_follows_it_only_within_reach(search):
         search(TRAILS, walk([(100, -60), (600, -60)]))
 
 
+def test_it_says_when_a_pass_is_taken_to_be_certain(search):
+    assert search(TRAILS, walk(ALONG), detection=None, p=1) == exactly(Main=1)
+    assert "no --detection" in search.said
+    assert search(TRAILS, walk(ALONG)) and "no --detection" not in search.said
+
+
 def test_loops_and_hairpins_are_followed_once(search):
     ring = [(0, 0), (200, 0), (200, 200), (0, 200), (0, 0)]
     hairpin = [(0, 500), (300, 500), (300, 512), (0, 512)]

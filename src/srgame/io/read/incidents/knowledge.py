@@ -183,6 +183,7 @@ def _prior(rings: Rings, distances: Distances, trust: object) -> tuple[Array, fl
         spans = np.array(rings.edges)[np.flatnonzero(steps)].reshape(-1, 2)
         empty = " or ".join(f"from {nearer:g} to {farther:g} km" for nearer, farther in spans)
         said += f". The map has nothing {empty} from the place last seen"
+        said += "; are the distances in km?" * bool(is_empty[1:].all())
     (warn if off_map > 0.5 or is_empty[0] else note)(said)
     if trust is None:
         note(f"trust in the rings is {float(TRUST):g}, as --trust is not given")

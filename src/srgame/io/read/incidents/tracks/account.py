@@ -61,6 +61,8 @@ def account(
         f"{count_text(len(recordings), 'track')}: {_distance(metres)} of searching, in "
         f"{np.count_nonzero(found):,} of {count_text(len(found), 'location')}{omitted}"
     )
+    if detection is None and found[places.kind != POLYGONS].any():
+        note("with no --detection, whatever a track followed counts as searched for certain")
     _warn_of_doubts(recordings, np.isfinite(apart) & (apart > reach))
     return found, [places.from_flat(piece) for piece in pieces]
 
