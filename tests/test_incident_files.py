@@ -77,7 +77,15 @@ def test_text_stays_as_it_was_typed(written):
 
 
 def test_it_is_known_under_another_suffix(written):
-    assert srgame.load(written("# Monday\n" + PLAIN, "i.yaml.txt")).size == 2
+    text = "# Monday\n" + PLAIN + "\noutside: [\n  no\n]\n"
+    for end in ("\n", "\r\n"):
+        assert srgame.load(written(text.replace("\n", end), "i.yaml.txt")).size == 2
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.txt"])
+def test_a_table_whose_title_names_a_source_is_still_a_table(written, name):
+    title = "source: notes.txt\ndate: May\n\n"
+    assert srgame.load(written(title + "location,p\na,0.5\nb,0.4\n", name)).size == 2
 
 
 def test_json_is_read_too(written):
@@ -160,13 +168,31 @@ def test_other_faults_name_the_file_and_the_key(written, text, message):
         ("prior_column: w", {"prior": "uniform"}, ""),
         ("next: n", {"from_": "a", "to": "b"}, ""),
         ("game: graph\nroot: a", {"game": "unordered"}, ""),
-        ("second_looks: true\nteams: 2", {"second_looks": False, "teams": None}, "teams"),
+        ("reverse: true\nteams: 2", {"reverse": False, "teams": None}, "teams"),
     ],
 )
 def test_a_flag_sets_aside_what_it_excludes(written, text, flags, left):
     options = opened(written(f"source: t.csv\n{text}"), flags).options
     typed = {key: value for key, value in flags.items() if value}
     assert options.items() >= typed.items() and options.keys() - typed.keys() == set(left.split())
+
+
+def test_a_switch_is_turned_off_by_its_opposite(command, written):
+    def described(text, *flags):
+        status, output, errors = command("describe", written(text), *flags)
+        assert status == 0, errors
+        return output
+
+    keys = PLAIN + "teams: 2\ndetection: 0.5\n"
+    both = keys + "second_looks: true\nno_header: true"
+    assert described(both, "--no-second-looks", "--header") == described(keys)
+    model = "locations: {a: 0.5}\nteams: 2\nsecond_looks: true"
+    assert "second looks" in described(model)
+    assert "second looks" not in described(model, "--no-second-looks")
+    assert "not both" in command("describe", written(model), "--loops", "--no-loops")[2]
+    written(model, "m.yaml")
+    used = srgame.load(written("source: m.yaml"), second_looks=False).attributes.incident.options
+    assert not srgame.load(written(incident_text(used))).second_looks
 
 
 def test_tracks_and_the_briefing_add_to_those_of_the_file(written):

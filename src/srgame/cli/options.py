@@ -84,24 +84,26 @@ def with_options(
     panels: dict[str, dict[str, Flag]], command: Callable[..., None]
 ) -> Callable[..., None]:
     """Give a command these flags. Its parameter `options` gets those that were used."""
-    shared = [
-        inspect.Parameter(
-            option,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                kind | None,
-                typer.Option(flag(option), metavar=metavar, help=text, rich_help_panel=panel),
-            ],
-        )
-        for panel, options in panels.items()
-        for option, (kind, metavar, text) in options.items()
-    ]
+    shared: list[inspect.Parameter] = []
+    opposites: dict[str, str] = {}
+    for panel, listed in panels.items():
+        for option, (kind, metavar, text) in listed.items():
+            shared.append(
+                _parameter(option, kind, metavar=metavar, help=text, rich_help_panel=panel)
+            )
+            if kind is bool:  # Its opposite turns off what a file has on.
+                opposites[option[3:] if option.startswith("no_") else f"no_{option}"] = option
+    shared += [_parameter(opposite, bool, hidden=True) for opposite in opposites]
 
     @functools.wraps(command)
     def run(context: typer.Context, **arguments: Any) -> None:
         values = {parameter.name: arguments.pop(parameter.name) for parameter in shared}
         options = {key: x for key, x in values.items() if x is not None and x is not False}
+        for opposite, option in opposites.items():
+            if options.pop(opposite, False):
+                if option in options:
+                    raise InputError(f"give either {flag(option)} or {flag(opposite)}, not both")
+                options[option] = False
         options |= {key: as_typed(x) for key, x in options.items() if isinstance(x, str)}
         options |= {
             key: [as_typed(x) if isinstance(x, str) else x for x in several]
@@ -116,6 +118,11 @@ def with_options(
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def _parameter(option: str, kind: Any, **shown: Any) -> inspect.Parameter:
+    typed = Annotated[kind | None, typer.Option(flag(option), **shown)]
+    return inspect.Parameter(option, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=typed)
 
 
 def _settings(arguments: dict[str, Any], context: typer.Context) -> dict[str, Any]:

@@ -29,7 +29,9 @@ _REMARKS = re.compile(
 """What may stand before the first words of a file, in any of the formats."""
 
 _YAML_KEY = r"[\w$]+:.*\n(?:[ #-].*\n|\n)*+"
-_SOURCE = r"source: .+\.\w+\W?\n(?:#.*\n|\n)*+[a-z_-]+: "
+_SOURCE = r"source: .+\.\w+\W?(?:\n(?:[\w$-]+:.*|[ #\]}-].*)?)++\Z"
+"""An incident has only keys from there to its end, unlike a table whose title names a source."""
+
 _NAME = r'(?:"[^"\n]*"|[^\s{",;|]+)'
 
 

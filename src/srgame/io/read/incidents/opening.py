@@ -11,7 +11,13 @@ from typing import Any
 from srgame.errors import InputError, place, quoted
 from srgame.io.read.flags import SETTINGS
 from srgame.io.read.incidents.files import is_incident, read_incident
-from srgame.io.read.incidents.keys import path_keys, read_briefing, several, with_paths
+from srgame.io.read.incidents.keys import (
+    path_keys,
+    read_briefing,
+    says_something,
+    several,
+    with_paths,
+)
 
 _ALTERNATIVES = (
     ({"p"}, {"hazard"}),
@@ -94,7 +100,7 @@ def _merged(written: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
     if "tracks" in merged:
         tracks = [*several(written.get("tracks", [])), *several(typed.get("tracks", []))]
         merged["tracks"] = _once_each(tracks) or False
-    return {key: value for key, value in merged.items() if value is not False}
+    return {key: value for key, value in merged.items() if says_something(key, value)}
 
 
 def _set_aside(written: dict[str, Any], typed: dict[str, Any]) -> set[str]:
