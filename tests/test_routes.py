@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import srgame
 from srgame.bounds import upper, walks
 from srgame.responses import rivers
-from srgame.responses.walks.sizes import FINE, Size, graph, survivals
+from srgame.responses.walks.sizes import FINE, FORMER, ROUGH, Size, graph, survivals
 from srgame.responses.walks.table import Stakes, first_values, tabulate
 from srgame.solvers.columns import routes
 from srgame.solvers.heuristics.travel.oracle import Orienteering
@@ -219,6 +219,16 @@ def test_a_solved_plan_passes_nothing_that_is_safe_to_search_and_takes_the_short
     assert brute.duration(model, search) == min(
         brute.duration(model, x) for x in permutations(search)
     )
+
+
+def test_a_saved_bound_may_rest_on_any_table(monkeypatch):
+    monkeypatch.setattr(upper, "_exhaust", lambda *_: None)
+    game = srgame.from_dict(made_up(0))
+    hider = Hider(game, np.full(6, 1 / 6), tolls=np.zeros(6))
+    for saved, sizes in ((False, [FINE]), (True, [FINE, *FORMER, ROUGH])):
+        with patch.object(walks, "upper_bound", wraps=walks.upper_bound) as bound:
+            assert min(upper.upper_bounds(hider, saved=saved)) > 0
+        assert [call.args[-1] for call in bound.call_args_list] == sizes
 
 
 def test_a_saved_bound_needs_its_tolls():

@@ -137,8 +137,8 @@ def _fill(
             _raise(shared, anywhere, 0, steps.leaps[row], 0, time, end, width)
             for step in range(near.shape[1], heads.shape[1]):
                 cost, lowest = costs[row, step], least[heads[row, step]]
-                if cost >= end:
-                    break
+                if cost >= end or not _exceeds(anywhere, (end - 1 - cost) * width, shared, width):
+                    break  # The rest are longer still.
                 origin = origins[far[row, step]]
                 last = origin + (end - 1 - cost) * width
                 if end - cost > lowest and _exceeds(values, last, shared, width):
