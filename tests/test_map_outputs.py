@@ -26,9 +26,9 @@ from srgame.io.write.exports import places_of, write_plans
 from srgame.io.write.game_draws import draw_of
 from srgame.io.write.maps.tracks import Tracks
 from srgame.io.write.routes import Routes
+from srgame.io.write.times import span_text
 from srgame.model.attributes import Attributes, Shapes
 from srgame.report import sheets as printed
-from srgame.report.clock import span_text
 from srgame.report.maps.traffic import traffic_of
 from srgame.report.page import page
 from srgame.strategies.mixture import Mixture

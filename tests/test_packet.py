@@ -32,11 +32,13 @@ from srgame.io.write.incidents import handed_on
 from srgame.io.write.maps.handheld import team_gpx
 from srgame.io.write.positions import mgrs_text
 from srgame.io.write.signs import call_signs, file_stems
+from srgame.io.write.times import span_text
 from srgame.model.attributes import Attributes
 from srgame.model.incident import Incident
 from srgame.model.names import Names
-from srgame.report.clock import clock_of, span_text
+from srgame.report.clock import clock_of
 from srgame.report.itinerary import itinerary
+from srgame.report.maps.close_up import draw_close_up
 from srgame.report.packet import packet_files
 from srgame.report.sheets import sheets
 
@@ -138,11 +140,16 @@ def test_a_packet_keeps_the_settings_and_the_commands_in_its_options_work(comman
     assert sorted(again.splitlines()) == sorted(files["incident.yaml"].splitlines())
 
 
-def test_an_allocation_keeps_its_time_limit_and_names_no_command_of_a_game(command):
+def test_the_packet_of_an_allocation_has_its_time_limit_and_its_own_words(command):
     assert command("examples", "forager")[0] == 0
     assert command("allocate", "forager.yaml", "--time-limit", 1, "-o", "a.zip")[0] == 0
-    options = unzipped("a.zip")["incident.yaml"]
+    files = unzipped("a.zip")
+    options, text = files["incident.yaml"], words(files["sheets.html"])
     assert "time_limit: 1" in options and "srgame verify" not in options
+    assert re.search(r"Search \d+ segment", text) and "location" not in text
+    assert re.search(r"Plan \w{6}\.", text)[0] in files["report.html"]
+    tracks = (text for name, text in files.items() if name.endswith(".gpx"))
+    assert all(re.search(r"segments? in \d+ (h|min)", gpx) for gpx in tracks)
 
 
 def test_python_writes_a_packet_for_a_game_with_no_map(tmp_path):
@@ -198,6 +205,46 @@ def test_a_sheet_says_how_much_of_its_ground_was_searched_before():
 def test_the_time_to_turn_back_is_for_the_far_end_of_a_loop(trails):
     text = words(sheets(one_team(load(trails, **OUTING)[0], "Drive", "North", "South"), "x"))
     assert re.search(r"far end \(step [23]\) by 1:31", text)
+
+
+def test_the_far_end_may_lie_midway_along_a_line(tmp_path):
+    """A loop of 4 km has its far end 2 km from the base, which is 24 minutes at 5 km/h."""
+    lines = {"Link": [(0, 0), (100, 0)], "Loop": [(100, 0), (1000, 0), (1000, 1000), (0, 1000)]}
+    lines["Loop"].append((0, 0))
+    game = load(write_map(tmp_path / "a.gpkg", lines), **OUTING | {"deadline": 3.005})[0]
+    assert "(step 1) by 2:36" in words(sheets(one_team(game, "Loop"), "x"))
+
+
+def test_the_time_at_the_top_is_that_of_the_last_row_even_with_a_sliver_after_it(tmp_path):
+    lines = {"Reach": [(0, 0), (1000, 0)], "Landing": [(1000, 0), (1010, 0)]}
+    game = load(write_map(tmp_path / "a.gpkg", lines), **OUTING, finish=at(1010, 0))[0]
+    text = words(sheets(one_team(game, "Reach"), "x"))
+    assert "Leave the last step by 2:00" in text and "0:30 2:00" in text
+
+
+def test_a_rough_move_that_mostly_passes_gives_its_whole_length(tmp_path, monkeypatch):
+    monkeypatch.setattr("srgame.io.write.directions._MOVES", 1)
+    lines = {"a": [(0, 0), (0, 40)], "b": [(0, 40), (0, 130)]}
+    game = load(write_map(tmp_path / "a.gpkg", lines), **OUTING, finish=at(0, 130))[0]
+    assert " 40 m of 130 m N*." in words(sheets(one_team(game, "a"), "x"))
+
+
+def test_a_sheet_tells_plans_of_one_seed_apart(trails):
+    game = load(trails, **OUTING)[0]
+    plans = ["Drive"], ["Drive"], ["Drive", "North"]
+    codes = [
+        re.search(r"Team 1\. Plan (\w+)", words(sheets(one_team(game, *x), "x"))) for x in plans
+    ]
+    assert codes[0][1] == codes[1][1] != codes[2][1]
+
+
+def test_a_route_fills_the_height_of_its_map(tmp_path):
+    game = load(write_map(tmp_path / "a.gpkg", {"a": [(0, 0), (0, 1000)]}), **OUTING)[0]
+    draw = one_team(game, "a")
+    (team,) = draw.assignments
+    ax = draw_close_up(draw, team, directions(draw, team), 400)
+    (route,) = (x for x in ax.collections if x.zorder == 2.35)
+    assert np.ptp(route.get_paths()[0].vertices[:, 1]) > 300
 
 
 @pytest.mark.parametrize(

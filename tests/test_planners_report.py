@@ -127,3 +127,16 @@ def test_any_game_on_a_map_opens_on_its_plan(changes):
     text = Page(page(solution)).text
     assert text.index("Who goes where") < text.lower().index("team 1") < text.index("The proof")
     assert ("POD" in text) == (solution.game.targets == 1 and not solution.game.risk.has_gains)
+
+
+def test_a_briefing_keeps_its_lines():
+    html = page(solved(Incident(briefing={"subject": "Red\that\n<b>Limps\n"})))
+    assert "<bdi>Red hat</bdi><br><bdi>&lt;b&gt;Limps</bdi></dd>" in html
+
+
+@pytest.mark.parametrize(("plan", "is_crowded"), [((0, 0, 0, 1), True), ((0, 0, 1, 2), False)])
+def test_teams_on_the_same_ground_get_a_map_each(plan, is_crowded):
+    drawn = [Duty(1, 1, team, (x,), f"Team {team}") for team, x in enumerate(plan, 1)]
+    html = page(solved(teams=4), "x", drawn)
+    apart = re.findall(r"(?s)A map for each team.*?</svg>", html)
+    assert [re.findall(r">(\d)</text>", svg) for svg in apart] == [[*"1234"]] * is_crowded

@@ -14,8 +14,8 @@ from srgame.allocation.solver import OPTIMAL
 from srgame.allocation.tasks.bound import worst_case_cap
 from srgame.allocation.tidying import SPARE
 from srgame.errors import count_text, quoted
+from srgame.io.write.times import span_text
 from srgame.report.assumptions import CAVEAT
-from srgame.report.clock import span_text
 from srgame.report.tradeoff import SECONDS, Outcome, Tradeoff, tabulate
 from srgame.report.words import mixing_text, number_text, share_text
 

@@ -20,7 +20,7 @@ from srgame.io.plain import plain
 from srgame.io.read.flags import ALLOCATION, Flag, flags
 from srgame.io.read.text import note
 from srgame.io.write.output import check_output, suffix_among, write_file
-from srgame.report.clock import span_text
+from srgame.io.write.times import span_text
 from srgame.report.tradeoff import Tradeoff, spare_time
 from srgame.solvers.driver import TIME_LIMIT
 

@@ -44,11 +44,3 @@ def clock_of(start: str) -> Clock:
     if minute > 59 or hour > (12 if half else 24):
         return Clock()
     return Clock(((hour % 12 + 12 * (half == "p")) if half else hour % 24) * 60 + minute)
-
-
-def span_text(hours: float) -> str:
-    """Such as `2 h 05 min`."""
-    whole, minutes = divmod(round(hours * 60), 60)
-    if not whole:
-        return f"{minutes} min" if minutes else "< 1 min"
-    return f"{whole:,} h" + f" {minutes:02} min" * (minutes > 0)

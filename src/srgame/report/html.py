@@ -38,12 +38,19 @@ def fill(
     )
     environment.filters |= {
         "plain": plain,
+        "free_text": _free_text,
         "share": lambda share: words.share_text(float(share)),
         "count": "{:,}".format,
         **(filters or {}),
     }
     with np.errstate(over="ignore"):
         return environment.get_template(template).render(words=words, version=__version__, **values)
+
+
+def _free_text(text: str) -> Markup:
+    """A planner's own words, in which each line has its own direction of writing."""
+    lines = (Markup("<bdi>{}</bdi>").format(plain(x.expandtabs(1))) for x in text.splitlines())
+    return Markup("<br>").join(lines)
 
 
 def inline(ax: "Axes", tip: Callable[[int], str] = str) -> Markup:

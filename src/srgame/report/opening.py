@@ -7,12 +7,13 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from srgame.errors import count_text
+from srgame.io.read.gazetteer import position_text
 from srgame.io.write.assignments import Assignment, Draw, Piece
 from srgame.io.write.columns import place_names
 from srgame.io.write.positions import mgrs_text
+from srgame.io.write.times import span_text
 from srgame.report.assumptions import CAVEAT
 from srgame.report.bases import base_letters
-from srgame.report.clock import span_text
 from srgame.report.prospects import Prospects
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ class Opening:
             if key != "incident"  # That is the heading.
         ]
         if (seen := incident.last_seen) is not None:
-            rows.append(("Last seen at", f"{mgrs_text(seen)} ({seen[1]:.5f}, {seen[0]:.5f})"))
+            rows.append(("Last seen at", f"{mgrs_text(seen)} ({position_text(seen)})"))
         if incident.rings_km:
             rings = ", ".join(f"{km:g}" for km in incident.rings_km)
             along = "" if self.has_rings else " down the network"
@@ -115,7 +116,7 @@ class Opening:
             assignment,
             stays,
             len(searches) - sum(stay.size for stay in stays),
-            f"{km:,.1f} km" if km >= 0.05 else count_text(len(locations), "location"),
+            f"{km:,.1f} km" if km >= 0.05 else count_text(len(locations), self.draw.noun),
             " to ".join(self._letters[x] for x in assignment.ends or () if self._letters),
             round(travel, 9),
             float(self.prospects.poa[locations].sum()) if self.prospects else 0,

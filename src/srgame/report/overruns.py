@@ -6,7 +6,8 @@ from contextlib import suppress
 import numpy as np
 
 from srgame.errors import TooLargeError
-from srgame.io.write.drawn import Duty, hours_text
+from srgame.io.write.drawn import Duty
+from srgame.io.write.times import hours_text
 from srgame.model.game import Game
 
 _TRACKS, _LOCATIONS = 100, 50_000

@@ -12,8 +12,9 @@ import numpy as np
 from srgame.certificate.proof import Proof
 from srgame.io.plain import plain
 from srgame.io.write.columns import name_column, other_columns, own_names, titles
-from srgame.io.write.drawn import Duty, duties, hours_text
+from srgame.io.write.drawn import Duty, duties
 from srgame.io.write.tables import results
+from srgame.io.write.times import hours_text
 from srgame.model.fingerprint import fingerprint
 from srgame.model.rules import Search
 from srgame.model.terms import chance_terms

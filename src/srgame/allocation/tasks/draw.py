@@ -18,7 +18,7 @@ def draw_of(proof: Proof) -> Draw:
         [_assignment(proof, resource) for resource in range(len(problem.resources))],
         problem.searched if problem.searched.any() else None,
         is_routed=problem.travel is not None,
-        source=wording.problem_text(problem),
+        noun="segment",
     )
     if proof.tasks is None or problem.travel or shapes is None or shapes.crs is None:
         return draw

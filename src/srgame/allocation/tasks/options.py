@@ -13,9 +13,9 @@ from srgame.errors import InputError, listing, place, quoted
 from srgame.io.read.gazetteer import Gazetteer
 from srgame.io.read.options import with_point
 from srgame.io.read.text import warn
+from srgame.io.write.times import span_text
 from srgame.model.attributes import Course
 from srgame.model.names import Names
-from srgame.report.clock import span_text
 
 if TYPE_CHECKING:
     from srgame.io.read.bases.outing import Outing

@@ -3,6 +3,8 @@
 Sheets, tracks and the maps of who goes where read this, and nothing else.
 """
 
+import hashlib
+import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -46,6 +48,8 @@ class Piece(NamedTuple):
     """The chance that this search finds someone who is there, if that was given."""
     home: float | None = None
     """With travel, the hours of the quickest way from its end to the team's finish."""
+    farthest: float = 0
+    """The most that `home` would be anywhere along it, where that may be between its ends."""
     destination: str = ""
     """With travel, the name of the place where it ends."""
     is_choice: bool = True
@@ -126,10 +130,22 @@ class Draw:
     """Whether each piece leads on to the next. If not, teams find their own way between them."""
     links: Array | None = None
     """Rows of two locations that are joined, for a map of points, which does not show that."""
-    source: str = ""
-    """A sentence on where it came from, for the foot of a sheet."""
+    noun: str = "location"
+    """What teams call one of the locations."""
+    origin: str = ""
+    """How it came about, such as "drawn by lot"."""
     seed: int | None = None
     """What draws it again, if it was drawn by lot."""
+
+    @property
+    def source(self) -> str:
+        """A sentence by which a sheet is matched with its report.
+
+        The seed would not do for that: two solves may give two strategies, if time runs out.
+        """
+        searches = [[(x.location, x.hours) for x in each.searches] for each in self.assignments]
+        code = hashlib.sha256(json.dumps(searches).encode()).hexdigest()[:6]
+        return f"Plan {code}{self.origin and ', '}{self.origin}."
 
     @property
     def teams(self) -> int:

@@ -12,6 +12,7 @@ from srgame._numeric.numbers import check_count
 from srgame.io.write.assignments import team_colour
 from srgame.io.write.columns import own_names
 from srgame.io.write.safe_csv import csv_text
+from srgame.io.write.times import total_text
 from srgame.model.game import Game
 from srgame.model.rules import Search
 from srgame.strategies.searcher import Searcher
@@ -50,11 +51,6 @@ def fresh_seed() -> int:
     return secrets.randbelow(10**9)
 
 
-def hours_text(hours: float) -> str:
-    """Durations have no unit of their own, and outputs call them hours."""
-    return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h" if hours >= 0.1 else f"{hours:.2g} h"
-
-
 def searching_hours(game: Game, search: Search) -> float | None:
     """The time of a search without any travel, if the locations have durations."""
     return None if game.durations is None else math.fsum(game.durations.floats[list(search)])
@@ -63,13 +59,6 @@ def searching_hours(game: Game, search: Search) -> float | None:
 def time_text(game: Game, search: Search) -> str:
     """The whole time of a search and the part that is travel, or nothing without durations."""
     return total_text(game.duration(search), searching_hours(game, search) or 0)
-
-
-def total_text(hours: float | None, searching: float) -> str:
-    if hours is None:
-        return ""
-    travel = round(hours - searching, 5)  # Less is only the rounding of times on a map.
-    return hours_text(hours) + (f", with {hours_text(travel)} of travel" if travel > 0 else "")
 
 
 def duties_csv(game: Game, drawn: Iterable[Duty]) -> str:

@@ -11,8 +11,9 @@ from srgame.io.write.routes import Routes
 from srgame.model.fingerprint import fingerprint
 from srgame.model.game import Game
 from srgame.model.ground import Network
-from srgame.model.routes import timed_route
+from srgame.model.routes import Stage, timed_route
 from srgame.model.rules import Search
+from srgame.model.travel import Travel
 
 if TYPE_CHECKING:
     from srgame._numeric.numbers import Array
@@ -37,8 +38,8 @@ def draw_of(game: Game, drawn: Sequence[Duty], seed: int | None = None) -> Draw:
         game.terms["searched"].floats if "searched" in game.terms else None,
         Routes(game).exist,
         game.rules.edges,
-        f"Drawn {lot}, for the model {fingerprint(game)[:12]}.",
-        seed,
+        origin=f"drawn {lot}, for the model {fingerprint(game)[:12]}",
+        seed=seed,
     )
 
 
@@ -64,7 +65,8 @@ def _with_travel(
     game: Game, tracks: "Tracks | None", search: Search
 ) -> tuple[list[Piece], tuple[str, str]]:
     route, travel = timed_route(game, search), game.ways.travel
-    stops = np.array([travel.places.position(stage.destination) for stage in route])
+    names = route[0].origin, *(stage.destination for stage in route)
+    stops = np.array([*map(travel.places.position, names)])
     # Where ways run both ways, one search from the finish gives every time.
     ends = (stops, stops[-1:]) if travel.one_way else (stops[-1:], stops)
     homes = travel.ground.between(*ends, _SECONDS).ravel() / _SECONDS
@@ -79,13 +81,27 @@ def _with_travel(
             float(stage.ends - stage.begins),
             tracks.along(stage) if tracks else None,
             stage.backwards,
-            home=float(home),
+            home=float(homes[index + 1]),
+            farthest=_farthest(travel, stage, *homes[index : index + 2].tolist()),
             destination=stage.destination,
-            is_choice=bool(forks[travel.places.position(stage.origin)]),
+            is_choice=bool(forks[stops[index]]),
         )
-        for stage, home in zip(route, homes, strict=True)
+        for index, stage in enumerate(route)
     ]
-    return pieces, (route[0].origin, route[-1].destination)
+    return pieces, (names[0], names[-1])
+
+
+def _farthest(travel: Travel, stage: Stage, before: float, after: float) -> float:
+    """The most hours to the finish from anywhere on a stage, given those from its two ends.
+
+    Along a line, that is where going back takes as long as going on.
+    """
+    if not isinstance(travel.ground, Network):
+        return max(before, after)
+    passing = stage.ends - stage.begins
+    if stage.step:  # A location that is no line has no link, and no length.
+        passing = travel.ground.times[np.flatnonzero(travel.lines == stage.location)].sum()
+    return after + float(passing) if travel.one_way else (before + after + float(passing)) / 2
 
 
 def _without_travel(

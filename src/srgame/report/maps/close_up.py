@@ -1,6 +1,7 @@
 """The map on a team's sheet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ _WIDTH = 545
 """In points, as is a sheet between its margins, so text prints at its own size."""
 
 _NUMBERS, _ARROWS = 200, 40
-_INSET, _KEY = 80, 43
+_INSET, _KEY, _MARGIN = 80, 43, 10
 _PASSING: dict[str, Any] = {"linestyles": [(0, (2.2, 1.6))], "capstyle": "butt", "zorder": 2.25}
 _AROUND = np.exp(2j * np.pi * (np.arange(12) / 12 + 1 / 8))
 
@@ -42,6 +43,7 @@ def draw_close_up(draw: Draw, assignment: Assignment, rows: Sequence[Row], heigh
     where = np.array([x.location for x, _ in ways if x.location is not None], int)
     incident, view = draw.attributes.incident, view_of(draw, [assignment])
     (panel,) = panels(places, 1, Figure, (_WIDTH, height), view, incident.basemap, key=_KEY)
+    panel = replace(panel, margin=_MARGIN)
     panel.frame()
     if draw.links is not None:
         panel.link_points(draw.links)

@@ -1,7 +1,8 @@
 """The maps that a planner's report opens with, which keep to the area that matters."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,13 +20,22 @@ from srgame.report.maps.layout import panels
 from srgame.report.maps.marks import badge
 from srgame.report.maps.panel import Panel, span_of
 from srgame.report.maps.shading import Shading, shade
-from srgame.report.maps.teams import draw_plan, first_round, view_of
+from srgame.report.maps.teams import draw_alone, draw_plan, first_round, view_of
 from srgame.report.prospects import Prospects
 from srgame.report.words import share_text
 
 _ROOM = (708, 600)
 _WIDER = 1.2
 """A ring is shown whole if that makes the view no more than this much wider."""
+
+_CROWD = 3
+"""This many teams at one location hide one another."""
+
+_APART, _SMALL_MAP = 12, 10_000
+"""The most teams that get maps of their own, and the most locations that are drawn so often."""
+
+_ACROSS, _TALLEST = 3, 300
+"""How many such maps stand in a row, and their most height in points."""
 
 _LIKELY = 0.75
 """The share of the POA that its map takes in."""
@@ -42,6 +52,25 @@ class Overview:
         panel = self._panel(self._view)
         draw_plan(panel, self.draw)
         return inline(panel.ax, self._tip)
+
+    @property
+    def teams_overlap(self) -> bool:
+        """Whether a few teams lie so much on one another that one map cannot tell them apart."""
+        teams = first_round(self.draw)
+        passed = [x for each in teams for x in {piece.location for piece in each.pieces} - {None}]
+        _, counts = np.unique(np.array(passed, int), return_counts=True)
+        are_few = len(teams) <= _APART and len(self.draw.locations) <= _SMALL_MAP
+        return are_few and counts[counts >= _CROWD].sum() > len(passed) / 2
+
+    def each_team(self) -> Markup:
+        """Small maps side by side, all of the same ground."""
+        draw, teams = self.draw, first_round(self.draw)
+        view, rows = view_of(draw, teams), math.ceil(len(teams) / _ACROSS)
+        room = _ROOM[0], _TALLEST * rows
+        small = panels(draw.places, _ACROSS * rows, Figure, room, view, fits=True, key=0)
+        for panel, each in zip(small, teams, strict=False):
+            draw_alone(replace(panel, margin=6), draw, each)
+        return inline(small[0].ax, self._tip)
 
     def covered(self, prospects: Prospects) -> Markup:
         incident, places = self.draw.attributes.incident, self.draw.places

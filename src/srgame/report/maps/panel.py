@@ -52,6 +52,8 @@ class Panel:
     """West, south, east and north of the part of the flat ground that must show."""
     basemap: Basemap | None = None
     key: float = KEY
+    margin: float = 32
+    """The most room between the view and the frame, which names and flags may need."""
 
     @property
     def side(self) -> float:
@@ -61,7 +63,7 @@ class Panel:
     @cached_property
     def scale(self) -> float:
         """Points to a unit of the ground."""
-        room = np.array(self.box.size) - 2 * min(32, self.side / 13)
+        room = np.array(self.box.size) - 2 * min(self.margin, self.side / 13)
         return float((room / span_of(self.view)).min())
 
     def placed(self, points: Array) -> Array:
@@ -119,7 +121,7 @@ class Panel:
         parts[is_long] = shapely.segmentize(parts[is_long], _STRIDE)
         return np.asarray(shapely.get_coordinates(parts))
 
-    def frame(self, title: str = "") -> None:
+    def frame(self, title: str = "", has_grid: bool = True) -> None:
         """The paper with any tiles, its title, its grid and every shape in grey."""
         self.ax.add_artist(Rectangle(self.box.min, *self.box.size, fc=PAPER, ec=FAINT, lw=0.8))
         if title:
@@ -128,8 +130,9 @@ class Panel:
             backdrop = Backdrop(self.ax, self.box, self.scale, self.degrees, self.at)
             if self.basemap:
                 backdrop.tiles(self.basemap, Bbox(self.placed(self.view.reshape(2, 2))))
-            foot = self.box.y0 - self.key + 7
-            self.write(self.box.x1, foot, backdrop.grid(), size=7.5, ha="right")
+            if has_grid:
+                foot = self.box.y0 - self.key + 7
+                self.write(self.box.x1, foot, backdrop.grid(), size=7.5, ha="right")
         grey = _ON_TILES if self.basemap else UNUSED
         for kind, face in ((AREA, "none" if self.basemap else "white"), (LINE, "none")):
             some = self.shown[self.places.kind[self.shown] == kind]

@@ -69,17 +69,33 @@ def draw_plan(panel: Panel, draw: Draw) -> None:
         is_area = panel.places.kind == AREA
         shown = [x for x in legs if not is_area[x.location] or owner.get(x.location) == each.team]
         _draw_legs(panel, shown, each.colour, pen, lanes)
-        if ways := _travel(each):
-            paths = [Path(panel.at(way)) for way in ways]
-            panel.trace(paths, each.colour, max(pen * 0.7, 0.5), **_PASSING)
-        elif draw.is_routed:
-            _join_legs(panel, legs, each.colour, pen)
+        _draw_travel(panel, draw, each, pen)
     taken = _draw_bases(panel, teams, base_letters(draw))
     draw_last_seen(panel, draw.attributes.incident, taken)
     is_timed = any(each.ends for each in teams)
     passes = is_timed or any(len(_passed_lines(panel, legs)) for legs in routes)
     colour = teams[0].colour if draw.teams == len(teams) == 1 else INK
     _key(panel, colour, _number(panel, draw, teams, routes, taken), passes)
+
+
+def draw_alone(panel: Panel, draw: Draw, assignment: Assignment) -> None:
+    """One team on a small map, with its number in the corner."""
+    panel.frame(has_grid=False)
+    pen = max(panel.pen, 1.9)
+    _draw_legs(panel, _legs(draw, assignment), assignment.colour, pen, {})
+    _draw_travel(panel, draw, assignment, pen)
+    _draw_bases(panel, [assignment], base_letters(draw))
+    corner = np.subtract(panel.box.max, 14)
+    badge(panel, corner, str(assignment.team), assignment.colour, [])
+
+
+def _draw_travel(panel: Panel, draw: Draw, assignment: Assignment, pen: float) -> None:
+    """The way that lies on no location."""
+    if ways := _travel(assignment):
+        paths = [Path(panel.at(way)) for way in ways]
+        panel.trace(paths, assignment.colour, max(pen * 0.7, 0.5), **_PASSING)
+    elif draw.is_routed:
+        _join_legs(panel, _legs(draw, assignment), assignment.colour, pen)
 
 
 def _number(

@@ -16,6 +16,7 @@ from srgame.io.write.directions import directions
 from srgame.io.write.maps.layers import add, xml_bytes
 from srgame.io.write.maps.places import AREA
 from srgame.io.write.maps.plans import add_point, add_waypoint, gpx_root, summary
+from srgame.io.write.times import span_text
 
 _FAITHFUL_METRES = 3
 """A track that has to be thinned by more than this comes with a warning."""
@@ -39,7 +40,8 @@ def team_gpx(draw: Draw, assignment: Assignment, sign: str) -> bytes:
     if len(line):
         track = SubElement(root, "trk")
         add(track, "name", plain(assignment.name, 30))
-        add(track, "desc", summary(assignment) + _OUTLINES * any(_areas(draw, assignment.searches)))
+        outlines = _OUTLINES * any(_areas(draw, assignment.searches))
+        add(track, "desc", summary(draw, assignment, span_text) + outlines)
         extensions = SubElement(track, "extensions")
         garmin = SubElement(extensions, "gpxx:TrackExtension")
         add(garmin, "gpxx:DisplayColor", _GARMIN[(assignment.team - 1) % len(_GARMIN)])
@@ -62,7 +64,7 @@ def _waypoints(draw: Draw, assignment: Assignment) -> Iterator[tuple[Array, str,
             first, count = row.searches[0], len(row.searches)
             names = ", ".join(filter(None, row.moves[0].places[:2]))
             what = draw.titles[first.location or 0] if count == 1 else names
-            detail = f"Step {first.step}: search {what or count_text(count, 'location')}."
+            detail = f"Step {first.step}: search {what or count_text(count, draw.noun)}."
             yield row.start, "search", f"{first.step:02}", detail
     if assignment.ends and ends:
         yield ends[1], "finish", "END", f"Finish at {assignment.ends[1]}."

@@ -1,6 +1,6 @@
 """A draw for a map tool: a track for each team, and what to do along it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
@@ -10,10 +10,10 @@ import shapely
 from srgame._numeric.numbers import Array
 from srgame.errors import count_text
 from srgame.io.write.assignments import Assignment, Draw, Piece, end_to_end
-from srgame.io.write.drawn import hours_text, total_text
 from srgame.io.write.maps.layers import DECIMALS, Layer, Look, add, degrees, xml_bytes
 from srgame.io.write.maps.places import LINE
 from srgame.io.write.signs import call_signs
+from srgame.io.write.times import hours_text, total_text
 
 _COLUMNS = ("plan", "round", "team", "action", "step", "location", "hours")
 _FLAGS = {"search": "Red", "pass": "Blue"}
@@ -26,7 +26,7 @@ def plan_layer(draw: Draw) -> Layer:
         who = each.plan, each.round, each.team
         if lines := each.track:
             line = shapely.MultiLineString(lines) if lines[1:] else shapely.LineString(lines[0])
-            look = Look(each.name, summary(each), each.colour, 2, 0.8, each.name)
+            look = Look(each.name, summary(draw, each), each.colour, 2, 0.8, each.name)
             features.append((line, (*who, "track", None, None, each.hours), look))
         for piece, way in _shown(each):
             title = f"{each.name}: {_order(piece, draw.titles)}"
@@ -53,7 +53,7 @@ def gpx(draw: Draw) -> bytes:
         if each.track:
             track = SubElement(root, "trk")
             add(track, "name", each.name)
-            add(track, "desc", summary(each))
+            add(track, "desc", summary(draw, each))
             for line in each.track:
                 segment = SubElement(track, "trkseg")
                 for point in line:
@@ -80,9 +80,9 @@ def add_point(parent: Element, tag: str, point: Array) -> Element:
     return SubElement(parent, tag, lat=degrees(latitude), lon=degrees(longitude))
 
 
-def summary(assignment: Assignment) -> str:
-    time = total_text(assignment.hours, assignment.searching)
-    return f"Search {count_text(len(assignment.searches), 'location')}{time and ' in '}{time}."
+def summary(draw: Draw, assignment: Assignment, text: Callable[[float], str] = hours_text) -> str:
+    time = total_text(assignment.hours, assignment.searching, text)
+    return f"Search {count_text(len(assignment.searches), draw.noun)}{time and ' in '}{time}."
 
 
 def _shown(assignment: Assignment) -> Iterator[tuple[Piece, Array]]:
