@@ -7,6 +7,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import shapely
+from matplotlib.figure import Figure
+from scipy.spatial.distance import cdist
 from test_map_outputs import degrees, on_map
 from test_report import AWKWARD, Page
 
@@ -14,7 +16,9 @@ import srgame
 from srgame.allocation import prospects as allocated
 from srgame.io.write.drawn import Duty, duties
 from srgame.model.incident import Incident
-from srgame.report.page import page
+from srgame.report.maps.layout import panels
+from srgame.report.maps.marks import flag
+from srgame.report.page import opening_of, page
 from srgame.report.prospects import prospects_of
 
 MODEL = {
@@ -140,3 +144,12 @@ def test_teams_on_the_same_ground_get_a_map_each(plan, is_crowded):
     html = page(solved(teams=4), "x", drawn)
     apart = re.findall(r"(?s)A map for each team.*?</svg>", html)
     assert [re.findall(r">(\d)</text>", svg) for svg in apart] == [[*"1234"]] * is_crowded
+
+
+def test_a_flag_keeps_its_ends_clear_of_a_number():
+    places = opening_of(solution := solved(), duties(solution.searcher, 1, 0)).draw.places
+    (panel,) = panels(places, 1, Figure, (400, 400), places.extent)
+    point = np.array([200.0, 200])
+    taken = [point + aside for aside in ((0, 33), (0, -33), (58, 0), (-58, 0))]
+    flag(panel, point, "Last seen", taken)
+    assert cdist(taken[:4], taken[4:]).min() > 15

@@ -35,9 +35,11 @@ def flag(panel: Panel, point: Array, text: str, taken: list[Array], colour: str 
     half = 6 + 2.3 * len(text)
     spots = point + np.array([(0, 14), (0, -14), (half + 7, 0), (-half - 7, 0)])
     spots = spots.clip(*panel.box.padded(-half, -8).get_points())
-    room = [min((np.hypot(*(spot - other)) for other in taken), default=0) for spot in spots]
-    x, y = spots[np.argmax(room)]
-    taken += (np.array([x + aside, y]) for aside in (0, 7 - half, half - 7))
+    # A word is wide, so its two ends need room as well as its middle.
+    words = spots[:, None] + np.array([(0, 0), (7 - half, 0), (half - 7, 0)])
+    room = [min((np.hypot(*(word - x).T).min() for x in taken), default=0) for word in words]
+    x, y = spots[best := np.argmax(room)]
+    taken.extend(words[best])
     panel.dots(point[None], 6.5, c="white", edgecolors=colour, linewidths=1.4, zorder=4)
     backing = {"fc": colour, "ec": "none", "boxstyle": "round,pad=0.25"}
     panel.write(
