@@ -19,7 +19,7 @@ def browser_path():
 
 
 @contextmanager
-def served(folder, *arguments):
+def served(folder, *arguments, endings=(signal.SIGINT,)):
     """Yields the address. Ctrl-C must then end the server and its workers, and leave no file."""
     (temporary := folder / "temporary").mkdir()
     server = subprocess.Popen(
@@ -29,15 +29,17 @@ def served(folder, *arguments):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
+        start_new_session=True,
     )
     try:
         yield server.stdout.readline().strip()
     finally:
-        server.send_signal(signal.SIGINT)
+        for ending in endings:  # A terminal sends Ctrl-C to the workers too.
+            (os.killpg if ending == signal.SIGINT else os.kill)(server.pid, ending)
         try:  # The pipes stay open while any worker lives.
-            _, errors = server.communicate(timeout=60)
+            _, errors = server.communicate(timeout=240)
         finally:
             server.kill()
         print(errors)
-    assert (server.returncode, errors.count("\n")) == (0, 1)
+    assert (server.returncode, errors.splitlines()[1:]) == (0, [])
     assert [*temporary.iterdir()] == []

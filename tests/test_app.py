@@ -4,10 +4,12 @@ import asyncio
 import http.client
 import io
 import os
+import signal
 import socket
 import zipfile
 from urllib.parse import urlsplit
 
+import geopandas
 import pytest
 from serving import served
 
@@ -34,7 +36,7 @@ def test_only_the_printed_address_is_served(tmp_path):
         token, here = parts.path.strip("/"), f"http://{parts.netloc}"
 
         def ask(path, headers=None, method="GET"):
-            connection = http.client.HTTPConnection(parts.netloc, timeout=60)
+            connection = http.client.HTTPConnection(parts.netloc, timeout=240)
             connection.request(method, path, headers=headers or {})
             response = connection.getresponse()
             connection.close()
@@ -62,6 +64,12 @@ def test_only_the_printed_address_is_served(tmp_path):
         assert ask(parts.path, {"Transfer-Encoding": "chunked"}, "POST").status == 411
         (private,) = (tmp_path / "temporary").iterdir()
         assert private.stat().st_mode & 0o777 == 0o700
+
+
+@pytest.mark.parametrize("endings", [(signal.SIGINT, signal.SIGINT), (signal.SIGTERM,)])
+def test_it_ends_quietly_while_its_workers_start(tmp_path, endings):
+    with served(tmp_path, endings=endings) as address:
+        assert address
 
 
 def test_a_port_in_use_is_a_short_error(command):
@@ -148,6 +156,34 @@ def test_switching_to_a_land_search_and_back_loses_nothing(desk):
     assert "teams" not in draft.incident() and draft.get("base") == "Car Park"
     draft.switch(is_land=False)
     assert draft.incident() == before
+
+
+def test_a_wrong_file_loses_nothing(desk):
+    draft = upload(desk, m_geojson=(catalogue.FOLDER / "forager-map.geojson").read_text("utf-8"))
+    draft.fill_in(fields.AREAS)
+    draft.set_rows([fields.FIRST_RESOURCE | {"resource": "Dog"}])
+    case, saved = desk.case, draft.bundle()
+    (wrong := desk.folder.place_for("menu.csv")).write_text("soup,price\npea,3\n")
+    desk.open_resources([wrong])
+    upload(desk, other_geojson="{}").fill_in(fields.AREAS)
+    assert desk.aside[1] is case
+    desk.take_up(case)
+    assert desk.draft.bundle() == saved and len(desk.aside) == 2
+
+
+def test_two_files_of_one_name_are_not_taken_for_one(desk):
+    with pytest.raises(srgame.InputError, match="have one name here"):
+        upload(desk, i_yaml="source: m.geojson\ntracks: [monday/a.gpx, tuesday/a.gpx]\n")
+
+
+def test_a_map_with_no_crs_still_gets_its_defaults(desk):
+    lines = geopandas.GeoSeries.from_wkt(["LINESTRING (500000 5000000, 501000 5000000)"])
+    with pytest.warns(UserWarning, match="crs"):
+        lines.to_file(file := desk.folder.place_for("m.shp"))
+    desk.open_files([file.with_suffix(".dbf"), file])
+    desk.draft.set("p", "1")
+    (told,) = done(reading.read, desk)
+    assert (told.chart, told.kind) == (None, fields.LINES)
 
 
 def test_what_is_saved_opens_anywhere_as_the_same_game(desk, tmp_path):

@@ -50,6 +50,14 @@ def chart_of_problem(problem: Problem, prospects: Prospects | None = None) -> Ch
     return chart | {"lost": np.flatnonzero(problem.unsearchable).tolist()}
 
 
+def kind_of(attributes: Attributes) -> int | None:
+    """0, 1 or 2 for a map of points, lines or areas."""
+    import shapely
+
+    shapes = attributes.shapes
+    return None if shapes is None else int(shapely.get_dimensions(shapes.geometry).max())
+
+
 def as_latitudes(degrees: Array) -> list[Any]:
     """Rows of longitude and latitude, turned as Leaflet takes them."""
     rows: list[Any] = np.round(degrees[..., ::-1], 6).tolist()
@@ -84,7 +92,7 @@ def _chart(
         shapely.simplify(shapely.LineString(x), _METRE) for x in incident.tracks if len(x) > 1
     )
     return {
-        "kind": int(places.kind.max()),
+        "kind": kind_of(attributes),
         "shapes": shapely.to_geojson(rounded).tolist(),
         "titles": [plain(title, 100) for title in titles(names, attributes)],
         "shadings": _shadings(places, prospects),

@@ -38,8 +38,8 @@ def router(desk: Desk) -> APIRouter:
     async def download(name: str) -> Response:
         if name == BUNDLE and desk.draft and not desk.draft.lacking():
             content = desk.draft.bundle()
-        elif desk.plan and name in desk.plan.downloads:
-            content = desk.plan.downloads[name]
+        elif desk.case.plan and name in desk.case.plan.downloads:
+            content = desk.case.plan.downloads[name]
         else:
             raise HTTPException(404)
         if name == REPORT:
@@ -52,14 +52,14 @@ def router(desk: Desk) -> APIRouter:
 
 def _view(desk: Desk) -> dict[str, object]:
     """Once the form has changed, the plan's routes still show, over the ground as it is now."""
-    is_current, basemap = desk.is_current, _basemap(desk)
+    case, basemap = desk.case, _basemap(desk)
     return {
-        "chart": desk.plan.answer.chart if desk.plan and is_current else desk.reading.chart,
-        "source": id(desk.draft),
-        "plan": desk.plan and id(desk.plan),
-        "is_current": is_current,
-        "teams": _teams(desk.plan),
-        "before": _teams(desk.before),
+        "chart": case.chart,
+        "case": id(case),
+        "plan": case.plan and id(case.plan),
+        "is_current": case.is_current,
+        "teams": _teams(case.plan),
+        "before": _teams(case.before),
         "basemap": basemap and {key: vars(basemap)[key] for key in _OF_A_BASEMAP},
         "online": ONLINE_TILES,
     }

@@ -18,6 +18,7 @@ from srgame.report.packet import zipped
 
 INCIDENT = "incident.yaml"
 _BRIEFING = "briefing."
+_EDITED = "resources-edited.csv"
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Draft:
     rows: list[dict[str, str]] = field(default_factory=list)
     """Of the resources."""
     typed: dict[str, Any] = field(default_factory=dict)
-    """What the planner has changed."""
+    """What the planner has changed, here or for an earlier map that this one may correct."""
     _aside: dict[str, Any] | None = None
     """The keys that only the other kind of search has."""
 
@@ -59,14 +60,11 @@ class Draft:
             key, value = "briefing", {name: text for name, text in briefing.items() if text} or None
         self.options = {x: v for x, v in (self.options | {key: value}).items() if _has_value(v)}
 
-    def carry_over(self, typed: Mapping[str, Any]) -> None:
-        """Keep what was typed in the main form for another map, which this one may correct."""
-        for key in fields.LABELS:
-            if key in typed:
-                self.set(key, typed[key])
-
     def fill_in(self, kind: int | None) -> None:
-        """Give a bare map its defaults, around whatever has been typed."""
+        """Give a bare map its defaults, around what was typed for it or for the map before."""
+        for key in fields.LABELS:
+            if kind is not None and key in self.typed:
+                self.set(key, self.typed[key])
         self.kind, self.is_bare, self.is_new = kind, False, True
         self.options = fields.defaults(kind, is_land=False) | self.options
         if kind == fields.AREAS:
@@ -80,13 +78,19 @@ class Draft:
         self.options = restored | {key: x for key, x in self.options.items() if key in own}
         if is_land and not self.is_land:
             self.set_rows([dict(fields.FIRST_RESOURCE)])
+        self.take_up()
 
     def set_rows(self, rows: list[dict[str, str]]) -> None:
         """The table that was opened stays as it was."""
-        self.rows, path = rows, self.folder.place_for("resources-edited.csv")
+        self.rows, path = rows, self.folder.place_for(_EDITED)
         header = list(rows[0]) if rows else list(fields.FIRST_RESOURCE)
         write_file(path, with_mark(csv_text(header, (row.values() for row in rows))))
         self.options["resources"] = path
+
+    def take_up(self) -> None:
+        """Another draft may have written its own resources meanwhile."""
+        if self.rows and self.get("resources") == self.folder.place_for(_EDITED):
+            self.set_rows(self.rows)
 
     def incident(self) -> dict[str, Any]:
         """The keys of its file."""
@@ -111,6 +115,10 @@ class Draft:
         """A Shapefile's other parts have its stem."""
         stems = {x.stem for x in paths_in(self.options) if x.parent == self.folder.path}
         return (x for x in sorted(self.folder.path.iterdir()) if x.stem in stems)
+
+    def stamps(self) -> dict[str, int]:
+        """When each of its uploads came, since a later one of the same name replaces it."""
+        return {x.name: x.stat().st_mtime_ns for x in self._uploads() if x.name != _EDITED}
 
     def lacking(self) -> list[str]:
         """The files that it names, and that have yet to be uploaded."""

@@ -24,6 +24,7 @@ class Field(NamedTuple):
 SECTIONS = {
     "Where": (
         Field("base", "Base"),
+        Field("finish", "Finish", "", "a base, or a river's outlet"),
         Field("last_seen", "Place last seen"),
         Field("rings", "Rings for 25, 50, 75 and 95%", "km", "four distances, as A, B, C, D"),
         Field("trust", "Trust in the prior", "0 to 1", "0.9 with rings"),
@@ -33,6 +34,7 @@ SECTIONS = {
         Field("teams", "Teams"),
         Field("deadline", "Time for each", "h"),
         Field("speed", "Searching speed", "km/h"),
+        Field("duration", "Time at each location", "h"),
         Field("travel_speed", "Travelling speed", "km/h"),
         Field("detection", "Detection (POD)", "", "100%"),
         Field("shortest_task", "Shortest task", "h", "0.5"),
@@ -48,9 +50,6 @@ SECTIONS = {
 }
 
 LABELS = {field.key: field.label for section in SECTIONS.values() for field in section}
-
-DROPPED = ("tracks", "basemap")
-"""Files that are dropped on the page, and not typed."""
 
 RESOURCE_COLUMNS = {
     "resource": "Resource",
@@ -86,21 +85,33 @@ def keys_of(is_land: bool) -> list[str]:
     return [key for key in keys() if (key in of_land if is_land else key not in ALLOCATION)]
 
 
-def others(is_land: bool) -> list[Field]:
+def sections(options: Mapping[str, Any], kind: int | None) -> dict[str, list[Field]]:
+    """The form in plain view. What seldom suits this search is there only if it has a value."""
+    unfit = {"duration" if kind == LINES else "speed"}
+    unfit |= set() if options.get("game") == "chained" else {"finish"}
+    fit = set(keys_of("resources" in options)) - (unfit - set(options))
+    return {
+        heading: [field for field in section if field.key.partition(".")[0] in fit]
+        for heading, section in SECTIONS.items()
+    }
+
+
+def others(is_land: bool, shown: Collection[str]) -> list[Field]:
     """The keys that are folded away."""
-    elsewhere = {*LABELS, *DROPPED, "source", "resources", "briefing", "durations", "travel"}
+    elsewhere = {*shown, "source", "resources", "briefing", "durations", "travel"}
     rest = [key for key in keys_of(is_land) if key not in elsewhere]
-    rest.sort(key=lambda key: (key != "finish", key not in SETTINGS))
+    rest.sort(key=lambda key: (key not in LABELS, key not in SETTINGS))
     return [Field(key, label_of(key)) for key in rest]
 
 
 def label_of(key: str) -> str:
-    return LABELS.get(key) or key.rstrip("_").replace("_", " ").capitalize()
+    words = key.rstrip("_").replace("_", " ")
+    return LABELS.get(key) or (words.upper() if key in ("crs", "id") else words.capitalize())
 
 
 def text_of(key: str, value: Any) -> str:
     if isinstance(value, list):
-        return ("; " if _is_repeated(key) else ", ").join(map(str, value))
+        return ("; " if _is_repeated(key) else ", ").join(text_of(key, x) for x in value)
     return "" if value is None else value.name if isinstance(value, Path) else str(value)
 
 

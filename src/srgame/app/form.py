@@ -1,15 +1,16 @@
 """The tab on which the incident is opened and filled in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from nicegui import events, ui
 
 from srgame.app import fields
+from srgame.app.desk import Desk
 from srgame.app.draft import Draft
 from srgame.app.fields import Field
-from srgame.app.parts import Screen, button, div, drop_zone
+from srgame.app.parts import Screen, button, div, drop_zone, tracks_zone
 from srgame.app.resources import resources_table
 from srgame.io.read.catalogue import descriptions
 from srgame.io.read.incidents.keys import PLACES, keys, several
@@ -20,17 +21,36 @@ _KINDS = {"unordered": "Trails", "chained": "River", "land": "Land segments"}
 def incident_tab(screen: Screen) -> None:
     desk = screen.desk
 
-    def open_example(name: str) -> None:
-        with desk.trying():
-            desk.open_example(name)
-
     drop_zone(desk, "Open a map, a table, an incident or tiles", "source", desk.open_files)
-    with button("Open an example", "menu_book").props("flat dense"), ui.menu():
-        for name, text in descriptions().items():
-            with ui.menu_item(on_click=partial(open_example, name)), ui.item_section():
-                ui.item_label(name)
-                ui.item_label(text).props("caption")
+    with div("line"):
+        examples = descriptions().items()
+        choices = [(name, text, partial(desk.open_example, name)) for name, text in examples]
+        _menu(desk, "Open an example", "menu_book", choices)
+        screen.live(lambda: desk.aside, lambda: _way_back(desk))
     screen.live(lambda: desk.layouts, lambda: desk.draft and _Form(screen, desk.draft), "form")
+
+
+def _way_back(desk: Desk) -> None:
+    if choices := [
+        (case.draft.get("source").name, f"Opened at {case.opened}", partial(desk.take_up, case))
+        for case in desk.aside
+        if case.draft
+    ]:
+        _menu(desk, "Go back to", "undo", choices)
+
+
+def _menu(
+    desk: Desk, label: str, icon: str, choices: Sequence[tuple[str, str, Callable[[], None]]]
+) -> None:
+    def choose(action: Callable[[], None]) -> None:
+        with desk.trying():
+            action()
+
+    with button(label, icon).props("flat dense"), ui.menu():
+        for name, caption, action in choices:
+            with ui.menu_item(on_click=partial(choose, action)), ui.item_section():
+                ui.item_label(name)
+                ui.item_label(caption).props("caption")
 
 
 class _Form:
@@ -39,16 +59,17 @@ class _Form:
         self.shown: set[str] = set()
         if draft.kind is not None or draft.is_land:
             self._kind()
-        known = fields.keys_of(draft.is_land)
-        for heading, section in fields.SECTIONS.items():
+        self._files("basemap")
+        for heading, section in fields.sections(draft.options, draft.kind).items():
             ui.label(heading).classes("heading")
             if heading == "Teams" and draft.is_land:
                 self.shown.add("resources")
                 resources_table(screen, draft, partial(self._error, "resources"))
             if heading == "Returned tracks":
-                self._tracks()
+                tracks_zone(self.desk, "tracks")
+                self._files("tracks")
             with div("fields"):
-                for field in (x for x in section if x.key.partition(".")[0] in known):
+                for field in section:
                     self._field(field)
         self._folded()
 
@@ -68,23 +89,20 @@ class _Form:
         toggle = ui.toggle(kinds, value=own if own in kinds else None, on_change=choose)
         toggle.props("no-caps unelevated spread").classes("kinds")
 
-    def _tracks(self) -> None:
-        label = "Drop in the teams' tracks, for the next period"
-        drop_zone(self.desk, label, "tracks", self.desk.add_tracks, beside=True)
-        for key in fields.DROPPED:
-            self.shown.add(key)
-            for path in several(self.draft.get(key) or []):
-                chip = ui.chip(path.name, removable=True, color="grey-3").props("dense")
-                chip.on("remove", partial(self._remove, key, path))
-            error = ui.label().classes("error")
-            self.screen.watch(partial(self._error, key), error.set_text)
+    def _files(self, key: str) -> None:
+        """Those that are dropped on the page, and not typed."""
+        self.shown.add(key)
+        for path in several(self.draft.get(key) or []):
+            chip = ui.chip(path.name, removable=True, color="grey-3").props("dense")
+            chip.on("remove", partial(self._remove, key, path))
+        self.screen.watch(partial(self._error, key), ui.label().classes("error").set_text)
 
     def _remove(self, key: str, path: Path) -> None:
         self.draft.set(key, [x for x in several(self.draft.get(key)) if x != path])
         self.desk.edited(is_laid_out_anew=True)
 
     def _folded(self) -> None:
-        others = fields.others(self.draft.is_land)
+        others = fields.others(self.draft.is_land, self.shown)
         with ui.expansion("More options").props("dense").classes("more") as more, div("fields"):
             for field in others:
                 self._field(field, is_explained=True)

@@ -5,7 +5,6 @@ import json
 from nicegui import events, ui
 
 from srgame.app.desk import Desk
-from srgame.app.news import Chart
 from srgame.app.parts import Screen, div
 from srgame.app.planning import REPORT
 from srgame.io.read.incidents.keys import several
@@ -17,26 +16,29 @@ def map_pane(screen: Screen) -> None:
     desk = screen.desk
     with div("chart") as pane:
         _map(screen)
-    screen.watch(lambda: _chart(desk) is not None, pane.set_visibility)
-    screen.live(lambda: (desk.draft, _chart(desk) is None, _report(desk)), lambda: _instead(desk))
-
-
-def _chart(desk: Desk) -> Chart | None:
-    return desk.plan.answer.chart if desk.plan and desk.is_current else desk.reading.chart
+    screen.watch(lambda: desk.case.chart is not None, pane.set_visibility)
+    screen.live(
+        lambda: desk.case.chart is None and (desk.case, desk.case.reading.kind, _report(desk)),
+        lambda: _instead(desk),
+    )
 
 
 def _report(desk: Desk) -> bytes | None:
-    return desk.plan.downloads.get(REPORT) if desk.plan else None
+    return desk.case.plan.downloads.get(REPORT) if desk.case.plan else None
 
 
 def _instead(desk: Desk) -> None:
-    if _chart(desk) is not None:
+    if desk.case.chart is not None:
         return
     if report := _report(desk):
         ui.element("iframe").props(f'src="download/{REPORT}?{id(report)}" title=Report sandbox=""')
+    elif desk.draft is None:
+        ui.label("Open a map, an incident file or an example to begin.").classes("empty")
+    elif desk.case.reading.kind is None:
+        ui.label("The map or the report will be here.").classes("empty")
     else:
-        first = "Open a map, an incident file or an example to begin."
-        ui.label("The map or the report will be here." if desk.draft else first).classes("empty")
+        text = "This map is too large to show, or it needs its CRS under More options."
+        ui.label(text).classes("empty")
 
 
 def _map(screen: Screen) -> None:
@@ -51,7 +53,7 @@ def _map(screen: Screen) -> None:
             leaflet.client.run_javascript(f"srgame.on({leaflet.id}).{function}(...{listed})")
 
     def shadings() -> list[str]:
-        return [*(_chart(desk) or {}).get("shadings", ())]
+        return [*(desk.case.chart or {}).get("shadings", ())]
 
     def offer(names: list[str]) -> None:
         shading.set_options(names, value=shading.value if shading.value in names else None)
@@ -64,10 +66,10 @@ def _map(screen: Screen) -> None:
         online = ui.checkbox("Online tiles").props("dense")
         online.tooltip("OpenStreetMap's server will then see which area you look at.")
     screen.watch(shadings, offer)
-    screen.watch(lambda: desk.plan is not None, routes.set_visibility)
-    screen.watch(lambda: desk.before is not None, before.set_visibility)
+    screen.watch(lambda: desk.case.plan is not None, routes.set_visibility)
+    screen.watch(lambda: desk.case.before is not None, before.set_visibility)
     screen.watch(
-        lambda: (leaflet.is_initialized, _chart(desk), desk.plan, desk.layouts),
+        lambda: (leaflet.is_initialized, desk.case.chart, desk.case.plan, desk.layouts),
         lambda _: call("load"),
     )
     screen.watch(
@@ -93,7 +95,7 @@ def _map(screen: Screen) -> None:
 def _picking(screen: Screen) -> tuple[str, bool] | None:
     """A map that came with nothing else asks for its two places in turn."""
     draft = screen.desk.draft
-    if screen.picking or not (draft and draft.is_new) or screen.desk.plan:
+    if screen.picking or not (draft and draft.is_new) or screen.desk.case.plan:
         return screen.picking
     return next(((key, False) for key in ("base", "last_seen") if not draft.get(key)), None)
 

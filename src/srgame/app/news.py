@@ -29,10 +29,16 @@ class Remark(NamedTuple):
 class Reading(NamedTuple):
     chart: Chart | None = None
     remarks: Sequence[Remark] = ()
+    kind: int | None = None
+    """Whether it is a map of points, lines or areas, even if it cannot be shown."""
 
 
 class Resources(NamedTuple):
     rows: list[dict[str, str]]
+
+
+class Compiling(NamedTuple):
+    """The plan has had to wait for a kernel."""
 
 
 class Progress(NamedTuple):

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from srgame.app.draft import INCIDENT, Draft
 from srgame.app.folder import Folder
-from srgame.errors import InputError, place
+from srgame.errors import InputError, place, quoted
 from srgame.io.read import catalogue
 from srgame.io.read.incidents.files import is_incident, read_incident
 from srgame.io.read.incidents.keys import paths_in, with_paths
 from srgame.io.read.incidents.opening import opened
+from srgame.io.read.maps.formats import is_map
 from srgame.io.read.text import foreign_reader, peek
 
 _COMPANIONS = (".shx", ".dbf", ".prj", ".cpg", ".gpkg-wal", ".bif", ".xmlbif", ".mbtiles")
@@ -41,9 +42,10 @@ def from_uploads(folder: Folder, files: Sequence[Path], draft: Draft | None) -> 
         return _from_incident(folder, incident)
     named = set(paths_in(draft.options)) if draft else set()
     new = [file for file in files if file not in named]
-    if source := next((x for x in new if x.suffix.lower() not in _COMPANIONS), None):
-        typed, draft = draft.typed if draft else {}, Draft(folder, {"source": source}, is_bare=True)
-        draft.carry_over(typed)
+    sources = [file for file in new if file.suffix.lower() not in _COMPANIONS]
+    if source := max(sources, key=is_map, default=None):
+        typed = dict(draft.typed) if draft else {}
+        draft = Draft(folder, {"source": source}, is_bare=True, typed=typed)
     if draft is None:
         raise InputError(f"{files[0].name} is no map or table by itself; open it with one")
     for tiles in (file for file in new if file.suffix.lower() == ".mbtiles"):
@@ -54,8 +56,16 @@ def from_uploads(folder: Folder, files: Sequence[Path], draft: Draft | None) -> 
 def _from_incident(folder: Folder, file: Path) -> Draft:
     """Whatever paths it gives, its files are those of the same names in the folder."""
     source, options = read_incident(file)
+    options = {"source": source, **options}
     with place(file):
-        return Draft(folder, with_paths({"source": source, **options}, folder.place_for))
+        named: dict[Path, Path] = {}
+        for path in paths_in(options):
+            if (other := named.setdefault(folder.place_for(path), path)) != path:
+                raise InputError(
+                    f"{quoted(str(other))} and {quoted(str(path))} have one name here; rename one, "
+                    "or give this file to `srgame app` on the command line"
+                )
+        return Draft(folder, with_paths(options, folder.place_for))
 
 
 def _saved_incident(folder: Folder, file: Path) -> Path | None:

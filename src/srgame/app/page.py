@@ -10,6 +10,7 @@ from srgame.app.parts import Screen, button, div, link
 from srgame.app.results import plan_tab
 
 _DOING = {"planning": "Planning", "stopping": "Stopping", "writing": "Writing the packet"}
+_COMPILING = "This plan waits for compiling, which is needed once after an install."
 
 
 def show(desk: Desk) -> None:
@@ -25,7 +26,7 @@ def show(desk: Desk) -> None:
             for tab, fill in ((incident, incident_tab), (plan, plan_tab)):
                 with div("tab").bind_visibility_from(tabs, "value", value=tab.props["name"]):
                     fill(screen)
-            screen.live(lambda: desk.reading.remarks, lambda: _remarks(screen))
+            screen.live(lambda: desk.case.reading.remarks, lambda: _remarks(screen))
             _footer(screen)
         with div("main"):
             map_pane(screen)
@@ -35,8 +36,17 @@ def show(desk: Desk) -> None:
         tabs.set_value("Plan" if made else "Incident")
         screen.shows_notes, screen.focus = made is None, None
 
-    screen.watch(lambda: desk.plan, turn)
-    screen.watch(lambda: desk.error, lambda error: error and tabs.set_value("Incident"))
+    def reveal(error: str) -> None:
+        if error:
+            tabs.set_value("Incident")
+            tabs.client.run_javascript("srgame.revealError()")
+
+    screen.watch(lambda: desk.case.plan, turn)
+    screen.watch(lambda: desk.error, reveal)
+    screen.watch(
+        lambda: desk.draft and desk.draft.get("tracks"),
+        lambda _: desk.case.is_current or tabs.set_value("Incident"),
+    )
 
 
 def _heading(screen: Screen) -> None:
@@ -52,7 +62,7 @@ def _heading(screen: Screen) -> None:
 
 def _remarks(screen: Screen) -> None:
     """They stand beneath the form, which then stays still as they come and go."""
-    if remarks := screen.desk.reading.remarks:
+    if remarks := screen.desk.case.reading.remarks:
         doubts = sum(remark.is_warning for remark in remarks)
         with ui.expansion("The reader's notes" + f" ({doubts} to check)" * bool(doubts)) as notes:
             for text, is_warning in remarks:
@@ -64,21 +74,23 @@ def _footer(screen: Screen) -> None:
     desk = screen.desk
 
     def doing() -> str:
-        if desk.doing in ("planning", "stopping") and desk.progress:
+        if desk.doing == "planning" and desk.progress:
             name, lower, upper = desk.progress
             return f"{name.capitalize()}: {lower} so far, and at most {upper}"
         return _DOING.get(desk.doing, "Reading" if desk.is_reading else "")
 
     with div("bottom"):
         error = ui.label().classes("error").props("role=alert")
+        compiling = ui.label(_COMPILING).classes("warning")
         with div("line"):
             start = button("Plan", "play_arrow", desk.make_plan)
             stop = button("Stop and keep the best", "stop", desk.stop).props("color=deep-orange-9")
             spinner, status = ui.spinner(size="1.4rem"), ui.label().classes("status")
     screen.watch(lambda: desk.error, error.set_text)
+    screen.watch(lambda: desk.has_compiled and bool(desk.doing), compiling.set_visibility)
     screen.watch(doing, status.set_text)
     screen.watch(lambda: bool(doing()), spinner.set_visibility)
-    screen.watch(lambda: desk.draft is not None and not desk.doing, start.set_enabled)
+    screen.watch(lambda: desk.can_plan, start.set_enabled)
     screen.watch(lambda: desk.doing == "planning", stop.set_enabled)
     screen.watch(lambda: desk.doing in ("planning", "stopping"), stop.set_visibility)
     screen.watch(lambda: desk.doing not in ("planning", "stopping"), start.set_visibility)

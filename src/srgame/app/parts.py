@@ -99,4 +99,9 @@ def drop_zone(
         on_multi_upload=receive,
         on_rejected=refuse,
     )
-    upload.props("flat color=white text-color=primary").classes(f"drop drop-{name}")
+    upload.props("flat no-thumbnails color=white text-color=primary").classes(f"drop drop-{name}")
+
+
+def tracks_zone(desk: Desk, name: str) -> None:
+    label = "Drop in the teams' tracks, for the next period"
+    drop_zone(desk, label, name, desk.add_tracks, beside=True)

@@ -1,7 +1,8 @@
 """The jobs of planning from an incident file as the command would, and of getting ready to."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from srgame.allocation.loading import load_problem
 from srgame.allocation.proof import prove
 from srgame.allocation.tasks.rehearsal import rehearse
 from srgame.app.charts import as_latitudes, chart_of_game, chart_of_problem
-from srgame.app.news import Answer, Chart, Download, Order, Progress, Team
+from srgame.app.news import Answer, Chart, Compiling, Download, Order, Progress, Team
 from srgame.app.reading import overheard
 from srgame.app.worker import Line
 from srgame.errors import TooLargeError
@@ -50,13 +51,23 @@ def warm_up(_: Line) -> None:
 
 def plan(line: Line, order: Order, title: str) -> None:
     """Tells its `Progress`, the `Answer`, and then each `Download` of that same draw."""
-    with order.confinement(), overheard():
+    with order.confinement(), overheard(), _telling_of_compiling(line):
         options = read_incident(order.incident).options
         seconds = read_seconds(options.get("time_limit", TIME_LIMIT))
         if "resources" in options:
             _allocate(line, order.incident, seconds, title)
         else:
             _solve(line, order.incident, options, seconds, title)
+
+
+@contextmanager
+def _telling_of_compiling(line: Line) -> Iterator[None]:
+    from numba.core import event
+
+    listener = event.RecordingListener()
+    listener.on_start, listener.on_end = lambda _: line.tell(Compiling()), lambda _: None
+    with event.install_listener("numba:compile", listener):
+        yield
 
 
 def _solve(line: Line, file: Path, options: Mapping[str, Any], seconds: float, title: str) -> None:

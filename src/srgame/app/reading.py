@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from srgame.allocation.loading import load_problem
-from srgame.app.charts import chart_of_game, chart_of_problem
+from srgame.app.charts import chart_of_game, chart_of_problem, kind_of
 from srgame.app.news import Chart, Order, Reading, Remark, Resources
 from srgame.app.worker import Line
 from srgame.errors import InputError, SrgameWarning
@@ -31,22 +31,24 @@ def read(line: Line, order: Order) -> None:
         try:
             if "resources" in options:
                 line.tell(Resources(_rows(Path(options["resources"]))))
-                line.tell(Reading(chart_of_problem(load_problem(order.incident, {})), remarks))
+                problem = load_problem(order.incident, {})
+                line.tell(Reading(chart_of_problem(problem), remarks, kind_of(problem.attributes)))
             else:
                 line.tell(_of_game(load(order.incident), remarks))
         except InputError:
             remarks.clear()
             kept = {key: options[key] for key in _OF_THE_MAP if key in options}
             with suppress(InputError):
-                chart = chart_of_game(load(source, p=1, game="unordered", **kept))
-                line.tell(Reading(chart and chart | _positions(options), remarks))
+                game = load(source, p=1, game="unordered", **kept)
+                chart = (drawn := chart_of_game(game)) and drawn | _positions(options)
+                line.tell(Reading(chart, remarks, kind_of(game.attributes)))
             raise
 
 
 def _of_game(game: Game, remarks: list[Remark]) -> Reading:
     if late := words.unreachable_text(game):
         remarks.append(Remark(late, not words.is_left_out(game, words.too_late(game))))
-    return Reading(chart_of_game(game), list(dict.fromkeys(remarks)))
+    return Reading(chart_of_game(game), list(dict.fromkeys(remarks)), kind_of(game.attributes))
 
 
 def _positions(options: Mapping[str, Any]) -> Chart:

@@ -1,8 +1,7 @@
 """The table of a land search's resources, as a part of the form."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from nicegui import events, ui
 
@@ -34,10 +33,6 @@ def resources_table(screen: Screen, draft: Draft, error: Callable[[], str]) -> N
     def remove(gone: dict[str, str]) -> None:
         change([row for row in draft.rows if row is not gone])
 
-    def take(files: Sequence[Path]) -> None:
-        draft.options["resources"], draft.rows = files[0], []
-        desk.begin(draft)
-
     if len(draft.rows) <= _ROWS:
         with div("resources").style(f"--columns: {len(headers) - 1}"):
             for header in (*headers, ""):
@@ -50,4 +45,4 @@ def resources_table(screen: Screen, draft: Draft, error: Callable[[], str]) -> N
                 gone.props(f'flat dense round size=sm aria-label="Remove row {number}"')
         button("Add a resource", "add", add).props("flat dense")
     screen.watch(error, ui.label().classes("error").set_text)
-    drop_zone(desk, "Open a table of resources", "resources", take)
+    drop_zone(desk, "Open a table of resources", "resources", desk.open_resources)

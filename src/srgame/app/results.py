@@ -8,7 +8,7 @@ from srgame.app import fields
 from srgame.app.desk import Plan
 from srgame.app.draft import INCIDENT
 from srgame.app.news import Team
-from srgame.app.parts import Screen, div, link
+from srgame.app.parts import Screen, div, link, tracks_zone
 from srgame.app.planning import PACKET, REPORT
 from srgame.io.plain import plain
 from srgame.report.assumptions import CAVEAT
@@ -24,11 +24,15 @@ def plan_tab(screen: Screen) -> None:
     desk = screen.desk
     stale = ui.label("The form has changed since this plan. Plan again to see what that does.")
     stale.classes("warning")
-    screen.watch(lambda: bool(desk.plan) and not desk.is_current, stale.set_visibility)
+    screen.watch(lambda: bool(desk.case.plan) and not desk.case.is_current, stale.set_visibility)
     screen.live(
-        lambda: desk.plan and [*desk.plan.downloads], lambda: _downloads(desk.plan), "downloads"
+        lambda: desk.case.plan and [*desk.case.plan.downloads],
+        lambda: _downloads(desk.case.plan),
+        "downloads",
     )
-    screen.live(lambda: desk.plan, lambda: _plan(screen, desk.plan, desk.before))
+    screen.live(lambda: desk.case.plan, lambda: _plan(screen, desk.case.plan, desk.case.before))
+    ui.label("The next period").classes("heading")
+    tracks_zone(desk, "returned")
 
 
 def _downloads(plan: Plan | None) -> None:
@@ -41,6 +45,9 @@ def _plan(screen: Screen, plan: Plan | None, before: Plan | None) -> None:
     if plan is None:
         return
     answer = plan.answer
+    if plan.has_compiled and not answer.is_repeatable:
+        text = "Compiling took some of this plan's time. Plan again for a better one."
+        ui.label(text).classes("warning")
     if before:
         _changes(plan, before)
     groups = before.answer.figures.values() if before else ()

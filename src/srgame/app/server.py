@@ -1,15 +1,17 @@
 """The server of the page, on this machine alone."""
 
+import logging
 import os
 import secrets
 import signal
 import socket
-import sys
 import tempfile
+import threading
 import webbrowser
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing
 from pathlib import Path
+from types import FrameType
 
 import uvicorn
 from fastapi import FastAPI
@@ -28,33 +30,40 @@ _ICON = (
 )
 
 
+class _Server(uvicorn.Server):
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """A request that is cut off is no fault, and a second Ctrl-C must not cut off the end."""
+        logging.disable()
+        self.should_exit = True
+
+
 def serve(file: Path | None, port: int, opens_browser: bool, say: Callable[[str], None]) -> None:
     """Serve until Ctrl-C, and then remove every file. `say` is given the address."""
-    with _listening(port) as listener, tempfile.TemporaryDirectory(prefix="srgame-") as private:
-        for ending in (getattr(signal, x) for x in ("SIGTERM", "SIGHUP") if hasattr(signal, x)):
-            signal.signal(ending, lambda number, _: sys.exit(128 + number))
-        # Uploads on their way in, and the readers' own copies, stay in the private folder too.
-        tempfile.tempdir = os.environ["TMPDIR"] = private
-        desk = Desk(Path(private).resolve())
-        if file is not None:
-            desk.begin(opening.from_command(desk.folder, file))
+    with _listening(port) as listener:
         host, token = f"{_HOST}:{listener.getsockname()[1]}", secrets.token_urlsafe(24)
-        address = f"http://{host}/{token}/"
-        app.on_startup(desk.start)
-        app.on_startup(lambda: say(address))
-        if opens_browser:
-            app.on_startup(lambda: webbrowser.open(address))
+        address, site = f"http://{host}/{token}/", FastAPI(openapi_url=None)
         config = uvicorn.Config(
-            Guard(_site(desk, token), host, token),
+            Guard(site, host, token),
             log_level="error",
             proxy_headers=False,
             timeout_graceful_shutdown=1,
         )
-        try:
-            with suppress(KeyboardInterrupt):
-                uvicorn.Server(config).run([listener])
-        finally:
-            desk.close()
+        server = _Server(config)
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):  # From before there is a folder to remove.
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), server.handle_exit)
+        with tempfile.TemporaryDirectory(prefix="srgame-") as private:
+            tempfile.tempdir = private  # Uploads on their way in stay there too.
+            with closing(Desk(Path(private).resolve())) as desk:
+                if file is not None:
+                    desk.begin(opening.from_command(desk.folder, file))
+                _mount(site, desk, token)
+                app.on_startup(desk.start)
+                app.on_startup(lambda: say(address))
+                if opens_browser:  # Some browsers do not return until they are closed.
+                    opener = threading.Thread(target=webbrowser.open, args=[address], daemon=True)
+                    app.on_startup(opener.start)
+                server.run([listener])
 
 
 def _listening(port: int) -> socket.socket:
@@ -65,8 +74,7 @@ def _listening(port: int) -> socket.socket:
         raise InputError(f"--port {port}: {cause}; leave it out, to take any free port") from None
 
 
-def _site(desk: Desk, token: str) -> FastAPI:
-    site = FastAPI(openapi_url=None)
+def _mount(site: FastAPI, desk: Desk, token: str) -> None:
     site.include_router(downloads.router(desk), prefix=f"/{token}")
     app.add_static_files("/static", Path(__file__).with_name("static"))
     ui.page("/")(lambda: show(desk))
@@ -82,4 +90,3 @@ def _site(desk: Desk, token: str) -> FastAPI:
         gzip_middleware_factory=None,
         show_welcome_message=False,
     )
-    return site

@@ -2,12 +2,16 @@
 
 import asyncio
 import multiprocessing
+import os
 import signal
+import tempfile
 import time
 import traceback
-from collections.abc import AsyncIterator, Callable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from importlib import import_module
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple
@@ -42,7 +46,9 @@ class Line:
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, *modules: str) -> None:
+        """It imports the `modules` while it waits for its first job."""
+        self._modules = modules
         self._process: BaseProcess | None = None
         self.turn = asyncio.Lock()
         """To be held by whoever runs a job, if others may."""
@@ -67,13 +73,10 @@ class Worker:
             return
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,))
-        # Ctrl-C is for the server, which ends its workers. They inherit this.
-        previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        arguments = theirs, tempfile.gettempdir(), self._modules
+        self._process = context.Process(target=_serve, args=arguments)
+        with _ctrl_c_held_back():
             self._process.start()
-        finally:
-            signal.signal(signal.SIGINT, previous)
         theirs.close()
 
     def ask_to_stop(self) -> None:
@@ -88,8 +91,25 @@ class Worker:
             self._process = None
 
 
-def _serve(pipe: Connection) -> None:
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """It is for the server, which gets it afterwards. A new process never does, as it starts up."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Its own start would let the signal through again.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(pipe: Connection, private: str, modules: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = os.environ["TMPDIR"] = private  # For the readers' own copies.
+    for module in modules:
+        import_module(module)
     with suppress(EOFError, OSError):
         while True:
             if (order := pipe.recv()) is not None:  # A request to stop may come after its job.

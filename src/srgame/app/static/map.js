@@ -1,6 +1,14 @@
 // Draws the chart of downloads.py on a Leaflet map. Names go into text nodes, never into markup.
 "use strict";
 
+// A file that misses its drop zone would take the page's place. The zones keep their own events.
+for (const kind of ["dragover", "drop"])
+  addEventListener(kind, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    event.dataTransfer.dropEffect = "none";
+  });
+
 const srgame = (() => {
   const RAMPS = {
     Purples: [[218, 208, 236], [63, 0, 125]],
@@ -8,7 +16,7 @@ const srgame = (() => {
   };
   const INK = "#1c2733", GROUND = "#9aa5b1", LOST = "#d62728", GAP = "#e69f00", SEEN = "#a50f15";
   const PLACES = { base: ["Base", INK], finish: ["Finish", INK], last_seen: ["Last seen", SEEN] };
-  const AREAS = 2;
+  const POINTS = 0, AREAS = 2;
 
   const text = (words, tag = "div") =>
     Object.assign(document.createElement(tag), { textContent: words });
@@ -47,7 +55,7 @@ const srgame = (() => {
       this.drawGround(last);
       this.drawMarks();
       this.draw();
-      if (view.source !== last?.source || (view.plan && view.plan !== last.plan)) {
+      if (view.case !== last?.case || (view.plan && view.plan !== last.plan)) {
         this.wanted = this.areaThatMatters();
         this.fit();
       }
@@ -117,6 +125,7 @@ const srgame = (() => {
         const colour = depth < 0 ? GROUND : shade(shading.colours, depth);
         const line = { color: colour, weight: depth < 0 ? 1.5 : (opacity < 1 ? 6 : 2) + 10 * depth, fillOpacity: 0.8 };
         const area = { color: GROUND, weight: 0.8, fillOpacity: depth < 0 ? 0.08 : 0.2 + 0.4 * opacity };
+        if (chart.kind === POINTS) line.weight = 2;
         const style = { ...(isArea ? area : line), opacity, fillColor: colour, dashArray: null };
         shape.setStyle(lost.has(x) ? { ...style, color: LOST, weight: 1.5, dashArray: "3 4" } : style);
       });
@@ -205,6 +214,14 @@ const srgame = (() => {
   return {
     on(id) {
       return (this.chart ??= new Chart(getElement(id).map));
+    },
+
+    // Once the page has drawn it, and never while the planner types.
+    revealError() {
+      setTimeout(() => {
+        if (document.activeElement.type !== "text")
+          document.querySelector(".faulty, .form .error:not(:empty)")?.scrollIntoView({ block: "center" });
+      }, 400);
     },
   };
 })();
