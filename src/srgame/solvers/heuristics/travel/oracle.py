@@ -23,6 +23,9 @@ _REMEMBERED = 200
 _TRIES, _FIRST_TRIES = 4, 200
 """For each route, in a response that has earlier ones to start from and in one that has none."""
 
+_LEAST_WORK = 220
+"""The least tries in a response, times the stops of a route. Mixing plans costs as much."""
+
 _LONG = 25
 """Routes get their tries once for each time that they have this many stops."""
 
@@ -58,6 +61,8 @@ class Orienteering(Oracle):
         self._earlier: list[Array] = []
         self._payoffs, self._count = np.zeros((_REMEMBERED, core.size)), 0
         self.slowness = min(max(int(typical_stops(core) / _LONG), 1), 5)
+        least = int(min(_LEAST_WORK / typical_stops(core), core.size))
+        self._tries = max((_TRIES + core.searches_in_plan) * self.slowness, least)
         self.work = 0
         """The tries so far, each counted by the length of a route."""
         self._shared: dict[int, Orienteering] = {}
@@ -67,9 +72,7 @@ class Orienteering(Oracle):
             return self.annealed(weights, _FIRST_TRIES * min(len(self._empty), 10))
         wanted = self._by_location(weights)
         stops = self._best_earlier(wanted)
-        return self._column(
-            stops, self._anneal(wanted, stops, np.zeros((_TRIES + len(stops)) * self.slowness))
-        )
+        return self._column(stops, self._anneal(wanted, stops, np.zeros(self._tries)))
 
     def annealed(self, weights: Array, tries: int, afresh: bool = True) -> Column:
         """A slower and better response, from nothing or else from the best of the earlier ones."""
