@@ -21,6 +21,7 @@ from srgame._numeric import clock
 from srgame.allocation import proof
 from srgame.allocation.problem import Problem, Task
 from srgame.allocation.tasks import bound
+from srgame.allocation.tasks.annealing import Annealer
 from srgame.allocation.travel import StraightTravel
 from srgame.model.names import Names
 
@@ -177,6 +178,19 @@ def test_the_worst_case_is_raised_where_tasks_can_just_reach_everything():
     problem = land(20, hours=(6, 6, 3.2), trust=Fraction(0))
     assert problem.most_tasks.sum() < 30 and bound.worst_case_cap(problem) == 1
     assert proof.prove(problem).worst_case > 0.2
+
+
+def test_routes_that_just_reach_everything_do_not_give_that_up_when_heated():
+    problem = land(19, hours=(6, 6, 3.2), trust=Fraction(9, 10))
+    annealer, reached = Annealer(problem, lifts=True), []
+
+    def look():
+        reached.append(len({x for own in annealer.tasks() for x, _ in own}))
+
+    with clock.limit(None, look):
+        for _ in range(4):
+            annealer.run(1 / 4)
+    assert set(reached[reached.index(19) :]) == {19}
 
 
 @pytest.mark.parametrize("looks", [0, 3, 300])

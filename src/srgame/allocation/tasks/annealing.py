@@ -20,6 +20,9 @@ _HEAT, _LIFTING_HEAT = (0.05, 0.002), (0.5, 0.01)
 _SHARPNESS = 4, 60
 """Likewise for `Goal.sharpness`, in units of one over the coverage that a lesser task adds."""
 
+_FORFEIT = 10
+"""`Goal.forfeit`, as a multiple of what a task gains on average."""
+
 _WORK = 1e8
 """The most steps of all runs together, times the length of a route."""
 
@@ -90,6 +93,7 @@ class Annealer:
         is_visited = self._recount()
         goal, gain = self._goal(is_visited, sharpness, is_forcing)
         scale = gain / max(int(self.routes.counts[:-2].sum()), 1)
+        goal = goal._replace(forfeit=_FORFEIT * scale)
         appeal, size = self._appeal(goal), max(int(_BATCH / self.length), 1)
         for done in range(0, steps, size):
             draws = self.generator.random((min(size, steps - done), DRAWS))

@@ -42,6 +42,8 @@ class Goal(NamedTuple):
     lifts: Array
     floor: float
     sharpness: float
+    forfeit: float = 0.0
+    """A further loss at each location with a lift and no coverage, which makes the worst case 0."""
 
 
 class Routes(NamedTuple):
@@ -78,6 +80,8 @@ def anneal(
         elif source > 0.85 and counts[other]:
             x = locations[other, int(draws[step, 4] * counts[other])]
         other, length = routes.holders[x], _length(draws[step, 5])
+        # By `kind`, a step trades stretches with the resource that has x, puts x in place of a
+        # stretch, moves or drops one location, or reverses a stretch.
         there = _position(routes, other, x) if other != one and kind < 0.6 else -1
 
         _copy(routes, one, first)
@@ -226,16 +230,16 @@ def _kilometres(ground: Ground, routes: Routes, row: int) -> float:
 
 @in_place
 def _add(
-    ground: Ground, goal: Goal, routes: Routes, row: int, resource: int, sign: float, counts: float
+    ground: Ground, goal: Goal, routes: Routes, row: int, resource: int, sign: float, weighs: float
 ) -> float:
-    """Add a row's coverage, or take it away. If that `counts`, give the gain."""
+    """Add a row's coverage, or take it away. Give the gain if it `weighs` that, or else 0."""
     gain = 0.0
     for index in range(routes.counts[row]):
         x = routes.locations[row, index]
         before = routes.coverage[x]
         after = max(before + sign * ground.rates[resource, x] * routes.stays[row, index], 0.0)
         routes.coverage[x] = after
-        if counts:
+        if weighs:
             gain += _loss(goal, x, before) - _loss(goal, x, after)
     return gain
 
@@ -246,6 +250,7 @@ def _loss(goal: Goal, x: int, coverage: float) -> float:
     if goal.lifts[x]:
         lack = goal.sharpness * (goal.floor - coverage)
         loss += goal.lifts[x] / goal.sharpness * (1 + lack if lack > 0 else math.exp(lack))
+        loss += goal.forfeit * (coverage < _ROUNDING)
     return loss
 
 
