@@ -190,9 +190,8 @@ def test_a_switch_is_turned_off_by_its_opposite(command, written):
     assert "second looks" in described(model)
     assert "second looks" not in described(model, "--no-second-looks")
     assert "not both" in command("describe", written(model), "--loops", "--no-loops")[2]
-    written(model, "m.yaml")
-    used = srgame.load(written("source: m.yaml"), second_looks=False).attributes.incident.options
-    assert not srgame.load(written(incident_text(used))).second_looks
+    assert srgame.load(written(model), second_looks=False).second_looks
+    assert not srgame.load(written(keys + "second_looks: true"), second_looks=False).second_looks
 
 
 def test_tracks_and_the_briefing_add_to_those_of_the_file(written):

@@ -268,3 +268,11 @@ def test_faults_are_named(search, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FIXES", 50)
     refused("at most 50 fixes", TRAILS, walk(ALONG), error=TooLargeError)
     refused("km of track", TRAILS, walk(ALONG, every=None), error=TooLargeError)
+
+
+def test_passing_at_the_speed_of_travel_is_not_searching(search):
+    travel = {"base": "Main", "deadline": 9, "travel_speed": 4.5}
+    out_and_back = then(walk(ALONG, 3.5), walk(ALONG[::-1], 4.5))
+    assert search(TRAILS, out_and_back, **travel)["Main"] == pytest.approx(0.6, abs=0.03)
+    assert "as too fast to be searching (over 4 km/h)" in search.said
+    assert search(TRAILS, out_and_back, **travel | {"travel_speed": 3}) == exactly(Main=0.84)

@@ -15,6 +15,7 @@ from srgame.io.read.flags import Flag, flags
 from srgame.io.read.incidents.keys import paths_in
 from srgame.io.read.incidents.opening import opened
 from srgame.io.read.options import flag, read_gap, read_seconds
+from srgame.model.terms import TERMS
 
 
 def _seconds(text: str | float) -> float:
@@ -103,7 +104,8 @@ def with_options(
             if options.pop(opposite, False):
                 if option in options:
                     raise InputError(f"give either {flag(option)} or {flag(opposite)}, not both")
-                options[option] = False
+                # To a model, False means not given.
+                options[option] = "false" if option in TERMS else False
         options |= {key: as_typed(x) for key, x in options.items() if isinstance(x, str)}
         options |= {
             key: [as_typed(x) if isinstance(x, str) else x for x in several]

@@ -140,7 +140,9 @@ def warn_of_idle_options(game: Game, shows_times: bool, counts: bool = False) ->
     """Point out what has no effect without something else. `counts` is whether teams are found."""
     options = game.attributes.incident.options
     has_times = not options.keys().isdisjoint(("duration", "speed"))
-    has_idle_looks = bool(options.get("second_looks")) and game.teams == 1 and not counts
+    has_idle_looks = (
+        "second_looks" in options and game.second_looks and game.teams == 1 and not counts
+    )
     for idle, needed, is_idle in (
         ("durations change", "--deadline", has_times and game.deadline is None and not shows_times),
         ("a moving Hider changes", "--rounds", game.hider == "moving" and game.rounds == 1),

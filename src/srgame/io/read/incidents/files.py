@@ -24,7 +24,6 @@ from srgame.io.read.incidents.keys import (
     keys,
     path_keys,
     read_value,
-    says_something,
     with_paths,
 )
 from srgame.io.read.maps.formats import is_map
@@ -122,7 +121,7 @@ def incident_text(
     import yaml
 
     renamed = {Path(path): name for path, name in (names or {}).items()}
-    given = {key: x for key, x in options.items() if says_something(key, x)}
+    given = {key: x for key, x in options.items() if x is not None and x is not False}
     given = with_paths(given, lambda path: renamed.get(path) or _way_to(path, folder))
     lines = [f"format: {FORMAT}\n"]
     for key in sorted(given, key=lambda key: (key != "source", key == "briefing")):

@@ -40,13 +40,6 @@ def is_structured(key: str) -> bool:
     )
 
 
-def says_something(key: str, value: object) -> bool:
-    """A switch that is off says nothing, unless the source could be a model that has it on."""
-    if value is False:
-        return key in TERMS and TERMS[key].values.typed is bool
-    return value is not None
-
-
 def path_keys(options: Mapping[str, Any]) -> list[str]:
     """The keys whose values are paths, or lists of them. No file is looked at."""
     kinds = {key: kind for key, (kind, _, _) in keys().items()}

@@ -99,7 +99,7 @@ class Knowledge:
             None if game.searched is None else game.searched.floats,
             None if game.detection is None else game.detection.floats,
             game.rules.edges if game.rules.kind == "chained" else None,
-            speed_in(game) if "tracks" in self.options else None,
+            speed_in(game, self.options.get("travel_speed")) if "tracks" in self.options else None,
         )
         terms: dict[str, Any] = {}
         if found.prior is not None:

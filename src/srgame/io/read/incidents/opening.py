@@ -14,7 +14,6 @@ from srgame.io.read.incidents.files import is_incident, read_incident
 from srgame.io.read.incidents.keys import (
     path_keys,
     read_briefing,
-    says_something,
     several,
     with_paths,
 )
@@ -100,7 +99,7 @@ def _merged(written: dict[str, Any], typed: dict[str, Any]) -> dict[str, Any]:
     if "tracks" in merged:
         tracks = [*several(written.get("tracks", [])), *several(typed.get("tracks", []))]
         merged["tracks"] = _once_each(tracks) or False
-    return {key: value for key, value in merged.items() if says_something(key, value)}
+    return {key: value for key, value in merged.items() if value is not False}
 
 
 def _set_aside(written: dict[str, Any], typed: dict[str, Any]) -> set[str]:

@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from srgame._numeric.units import SPEED
+from srgame.io.read.options import with_point
 from srgame.model.game import Game
 
 Speed: TypeAlias = float | Mapping[str, float] | None
@@ -14,12 +16,18 @@ Speed: TypeAlias = float | Mapping[str, float] | None
 _MARGIN = 2.02
 """Times the planned speed: double, and a little more for times that were rounded."""
 
+_CLEARLY, _NEARLY = 1.5, 0.9
+"""Travel is told from searching if it is this much quicker, and from this share of its speed."""
+
 _SLOWEST_LIMIT, _UNKNOWN_LIMIT, _ON_FOOT = 2 * _MARGIN, 5 * _MARGIN, 8
 """In km/h."""
 
 
-def speed_in(game: Game) -> float | None:
-    """The speed at which a game's faster lines are searched, if it has lines and durations."""
+def speed_in(game: Game, travel_speed: object = None) -> float | None:
+    """The speed at which a game's faster lines are searched, if it has lines and durations.
+
+    Where travel is clearly quicker, it is held so low that travel does not count as searching.
+    """
     shapes = game.attributes.shapes
     if game.durations is None or shapes is None or shapes.crs is None:
         return None
@@ -32,7 +40,9 @@ def speed_in(game: Game) -> float | None:
     if not (is_line := (shapely.get_dimensions(shapes.geometry) == LINES) & (hours > 0)).any():
         return None
     kilometres = Ground(shapes.crs).lengths_km(shapes.geometry[is_line])
-    return float(np.quantile(kilometres / hours[is_line], 0.9))
+    speed = float(np.quantile(kilometres / hours[is_line], 0.9))
+    travel = 0 if travel_speed is None else float(SPEED.read(with_point(travel_speed)))
+    return min(speed, _NEARLY * travel / _MARGIN) if travel >= _CLEARLY * speed else speed
 
 
 def limit_kmh(speed: Speed, labels: Iterable[str]) -> float:
