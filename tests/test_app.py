@@ -7,6 +7,7 @@ import os
 import signal
 import socket
 import zipfile
+from contextlib import closing
 from urllib.parse import urlsplit
 
 import geopandas
@@ -165,6 +166,8 @@ def test_a_wrong_file_loses_nothing(desk):
     case, saved = desk.case, draft.bundle()
     (wrong := desk.folder.place_for("menu.csv")).write_text("soup,price\npea,3\n")
     desk.open_resources([wrong])
+    with pytest.raises(srgame.InputError, match="no column 'resource'"):
+        done(reading.read, desk)
     upload(desk, other_geojson="{}").fill_in(fields.AREAS)
     assert desk.aside[1] is case
     desk.take_up(case)
@@ -252,6 +255,21 @@ def test_an_example_has_its_report(desk, name):
     report = next(news.content.decode() for news in told if isinstance(news, Download))
     assert answer.is_repeatable and "Proven optimal" in " ".join(answer.sentences)
     assert "Proven optimal" in report
+
+
+def test_a_plan_stays_current_until_its_incident_changes(desk):
+    async def play():
+        desk.open_example("moor")  # It is planned before its table of resources has been read.
+        while not desk.case.plan or desk.doing:
+            assert not desk.error
+            await asyncio.sleep(0.05)
+
+    with closing(desk):
+        asyncio.run(play())
+    desk.draft.rows = done(reading.read, desk)[0].rows
+    assert desk.case.is_current
+    os.utime(desk.draft.get("source"), (0, 0))
+    assert not desk.case.is_current
 
 
 def die(_):

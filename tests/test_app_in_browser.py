@@ -184,9 +184,12 @@ def test_a_land_search_to_its_packet_and_then_an_example(tmp_path, command):
         planner.sees(".team", "Dog")
         packet = zipfile.ZipFile(planner.download("Packet", tmp_path / "packet.zip"))
         assert sum(name.endswith(".gpx") for name in packet.namelist()) == 2
-        zipfile.ZipFile(planner.download("Save", tmp_path / "saved.zip")).extractall("saved")
-        again = json.loads(command("allocate", "saved/incident.yaml", "--json")[1])
+        planner.download("Resources", tmp_path / "resources-edited.csv")
+        incident = planner.download("Incident file", tmp_path / "incident.yaml")
+        again = json.loads(command("allocate", incident, "--json")[1])
         assert again["tasks"] == json.loads(packet.read("solution.json"))["tasks"]
+        saved = zipfile.ZipFile(planner.download("Save", tmp_path / "saved.zip"))
+        assert saved.read("incident.yaml") == incident.read_bytes()
 
         planner.press("Incident", "tab")
         planner.press("Open an example")

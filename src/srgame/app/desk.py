@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from srgame.app import opening, planning, reading
-from srgame.app.draft import INCIDENT, Draft
+from srgame.app.draft import Draft
 from srgame.app.folder import Folder
 from srgame.app.news import Answer, Chart, Compiling, Download, Order, Progress, Reading, Resources
 from srgame.app.worker import Failure, Worker
@@ -34,7 +34,7 @@ class Plan:
     """Those of the draft that it was made from, as text."""
     stamps: dict[str, int]
     has_compiled: bool
-    downloads: dict[str, bytes] = field(default_factory=dict)
+    downloads: dict[str, bytes]
 
 
 @dataclass(eq=False)
@@ -180,7 +180,7 @@ class Desk:
             draft = case.draft
             if case is not self.case or not draft or not (order := self._order(draft, "planning")):
                 return
-            keys, stamps, text, plan = draft.flat(), draft.stamps(), draft.text(), None
+            keys, stamps, files, plan = draft.flat(), draft.stamps(), draft.written(), None
             self.doing, self.progress, self.has_compiled = "planning", None, False
             self._failure = ""
             async for news in self._planner.run(planning.plan, order, draft.get("source").name):
@@ -190,8 +190,7 @@ class Desk:
                     case Progress() if case is self.case:
                         self.progress = news
                     case Answer():
-                        plan = Plan(news, keys, stamps, self.has_compiled)
-                        plan.downloads[INCIDENT] = text.encode()
+                        plan = Plan(news, keys, stamps, self.has_compiled, files)
                         case.before, case.plan, self.doing = case.plan, plan, "writing"
                     case Download(name, content) if plan:
                         plan.downloads[name] = content

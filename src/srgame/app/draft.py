@@ -17,8 +17,8 @@ from srgame.io.write.safe_csv import csv_text, with_mark
 from srgame.report.packet import zipped
 
 INCIDENT = "incident.yaml"
+EDITED = "resources-edited.csv"
 _BRIEFING = "briefing."
-_EDITED = "resources-edited.csv"
 
 
 @dataclass
@@ -43,6 +43,10 @@ class Draft:
     @property
     def is_land(self) -> bool:
         return "resources" in self.options
+
+    @property
+    def _has_edited_table(self) -> bool:
+        return bool(self.get("resources") == self.folder.place_for(EDITED))
 
     def get(self, key: str) -> Any:
         if key.startswith(_BRIEFING):
@@ -82,14 +86,14 @@ class Draft:
 
     def set_rows(self, rows: list[dict[str, str]]) -> None:
         """The table that was opened stays as it was."""
-        self.rows, path = rows, self.folder.place_for(_EDITED)
+        self.rows, path = rows, self.folder.place_for(EDITED)
         header = list(rows[0]) if rows else list(fields.FIRST_RESOURCE)
         write_file(path, with_mark(csv_text(header, (row.values() for row in rows))))
         self.options["resources"] = path
 
     def take_up(self) -> None:
         """Another draft may have written its own resources meanwhile."""
-        if self.rows and self.get("resources") == self.folder.place_for(_EDITED):
+        if self.rows and self._has_edited_table:
             self.set_rows(self.rows)
 
     def incident(self) -> dict[str, Any]:
@@ -105,6 +109,11 @@ class Draft:
         own = (path for path in paths_in(self.options) if path.parent == self.folder.path)
         return incident_text(self.incident(), names={path: path.name for path in own})
 
+    def written(self) -> dict[str, bytes]:
+        """The files that the command would need, and that only the page has."""
+        table = {EDITED: self.get("resources").read_bytes()} if self._has_edited_table else {}
+        return {INCIDENT: self.text().encode(), **table}
+
     def bundle(self) -> bytes:
         """The incident file, in a zip with all that was uploaded for it."""
         files: dict[str, str | bytes] = {path.name: path.read_bytes() for path in self._uploads()}
@@ -118,7 +127,7 @@ class Draft:
 
     def stamps(self) -> dict[str, int]:
         """When each of its uploads came, since a later one of the same name replaces it."""
-        return {x.name: x.stat().st_mtime_ns for x in self._uploads() if x.name != _EDITED}
+        return {x.name: x.stat().st_mtime_ns for x in self._uploads() if x.name != EDITED}
 
     def lacking(self) -> list[str]:
         """The files that it names, and that have yet to be uploaded."""
@@ -131,8 +140,8 @@ class Draft:
             key: fields.text_of(key, x) for key, x in self.incident().items() if key != "briefing"
         }
         briefing: Mapping[str, str] = self.options.get("briefing", {})
-        if self.is_land:
-            texts["resources"] = "; ".join(" ".join(row.values()) for row in self.rows)
+        if self._has_edited_table:
+            texts["resources"] = repr(self.rows)
         return texts | {_BRIEFING + key: text for key, text in briefing.items()}
 
 

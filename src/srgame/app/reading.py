@@ -61,12 +61,13 @@ def _positions(options: Mapping[str, Any]) -> Chart:
     return found | {"finish": [x for x in found["finish"] if x not in found["base"]]}
 
 
-def _rows(table: Path) -> list[dict[str, str]]:
+def _rows(file: Path) -> list[dict[str, str]]:
     """No rows, if there is a fault. The reader of resources will name it."""
     from srgame.io.read.tables.reader import read_table
 
     with quietly(), suppress(InputError):
-        columns = read_table(table, ("resource", "hours")).attributes
+        table = read_table(file, ("resource", "hours"))
+        columns: Mapping[str, Any] = table.attributes if len(table.rows) else {}
         cells = (["" if x is None else str(x) for x in column] for column in columns.values())
         return [dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
     return []

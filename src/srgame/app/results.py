@@ -6,7 +6,7 @@ from nicegui import ui
 
 from srgame.app import fields
 from srgame.app.desk import Plan
-from srgame.app.draft import INCIDENT
+from srgame.app.draft import EDITED, INCIDENT
 from srgame.app.news import Team
 from srgame.app.parts import Screen, div, link, tracks_zone
 from srgame.app.planning import PACKET, REPORT
@@ -17,6 +17,7 @@ _DOWNLOADS = {
     PACKET: ("Packet", "download"),
     REPORT: ("Report", "description"),
     INCIDENT: ("Incident file", "download"),
+    EDITED: ("Resources", "download"),
 }
 
 
@@ -79,10 +80,8 @@ def _changes(plan: Plan, before: Plan) -> None:
         ui.label("Changed since the plan before").classes("heading")
     for key in changed:
         old, new = (plain(each.keys.get(key, "none"), 60) for each in (before, plan))
-        label = fields.label_of(key)
-        ui.label(f"{label}: edited" if old == new else f"{label}: {old} \u2192 {new}").classes(
-            "change"
-        )
+        change = "edited" if old == new or key == "resources" else f"{old} \u2192 {new}"
+        ui.label(f"{fields.label_of(key)}: {change}").classes("change")
 
 
 def _team(screen: Screen, number: int, team: Team) -> None:
