@@ -25,7 +25,10 @@ def within_reach(game: Game) -> Game:
         raise InputError("it needs a deadline; give one with --deadline")
     outside = ~reachable(game) | (game.outside is not None and game.outside.mask)
     if outside.all():
-        raise InputError("nothing that counts can be searched by the deadline; give a later one")
+        nearer = ", or a --finish nearer the base" * bool(game.travel and game.travel.one_way)
+        raise InputError(
+            f"nothing that counts can be searched by the deadline; give a later one{nearer}"
+        )
     return replace(game, outside=TERMS["outside"].values.take(outside, game.locations))
 
 

@@ -214,7 +214,7 @@ def _grids(path: FilePath, content: bytes, sheet: object) -> list[Grid]:
 def _tidied(body: Body, picks: Sequence[int]) -> Body:
     """Trim the cells, make empty ones null, and drop rows that are empty in the columns `picks`."""
     rows, columns = body
-    if not columns:
+    if not (columns and picks):
         return body
     trimmed = pl.all().str.strip_chars()
     frame = pl.DataFrame({str(index): column for index, column in enumerate(columns)})
