@@ -52,6 +52,9 @@ _NOISES = (0.02, 0.07, 0.25)
 _WORTHWHILE, _PATIENCE = 0.001, 3
 """The share of the bound that a step should promise, and how many in a row may not."""
 
+_STEEP, _LATELY, _OVERTIME = 0.03, 5, 4
+"""While the bound falls by this share in this many steps, it gets up to this many times as many."""
+
 _ITERATIONS = 30
 _POOL, _READ = 200_000, 40_000
 """The most stops in all the walks of the pool, and in those that are read from one table."""
@@ -124,7 +127,8 @@ class Bundle:
         if effort == self._effort:
             return
         self._effort = effort
-        rates = self._by_rates() if self.value == np.inf else None
+        can_circle = not self.core.ways.travel.one_way
+        rates = self._by_rates() if self.value == np.inf and can_circle else None
         if rates is not None:
             prizes, _, tolls = self._stakes(rates)
             if tolls.sum() < _SLIGHT * prizes.sum():
@@ -144,11 +148,13 @@ class Bundle:
             self._try(rates)
 
     def improve(self, steps: int) -> None:
-        """Take steps while they promise to gain."""
-        idle = 0
-        for _ in clock.watched(range(steps)):
+        """Take steps while they promise to gain, and more than `steps` while they gain much."""
+        idle, values = 0, list[float]()
+        for taken in clock.watched(range(1, _OVERTIME * steps + 1)):
+            values.append(self.value)
             idle = 0 if self._step() > _WORTHWHILE * self.value else idle + 1
-            if idle == _PATIENCE:
+            is_falling = self.value < (1 - _STEEP) * values[-_LATELY:][0]
+            if idle == _PATIENCE or (taken >= steps and not is_falling):
                 return
 
     def _step(self) -> float:

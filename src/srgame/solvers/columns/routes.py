@@ -40,7 +40,7 @@ _STAGES, _RUNS = 3, 2
 _WORK = 150_000
 """For each unit of effort, the oracle's work after which no further run or stage is begun."""
 
-_CUBES = 2_000
+_CUBES = 6_000
 """A stage's linear program counts as the cube of the locations over this."""
 
 _LEVEL = 1.02
@@ -130,8 +130,8 @@ class _Plans:
         for number, stage in enumerate(islice(self.stages, count), 1):
             self.hider, self.in_use = game.objective.spread(stage.hiders[1]), stage.plans
             enough -= game.size**3 // _CUBES
-            is_last = self._work() > enough or clock.expired()
             best = best if best and best.value > stage.value else stage
+            is_last = (self._work() > enough and best.value > 0) or clock.expired()
             is_due = is_last or number == count or number % _UNSEEN == 0
             if is_due or best.value > _LEAP * self.value:
                 yield from self._if_better(best.plans, best.weights, best.value)
