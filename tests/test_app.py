@@ -22,6 +22,7 @@ from srgame.app.news import Answer, Download, Order, Reading
 from srgame.app.worker import Failure, Worker
 from srgame.io.read import catalogue
 from srgame.io.read.incidents.files import incident_text
+from srgame.io.read.maps.geometry import LINES, POLYGONS
 
 SOCKET = {
     "Connection": "Upgrade",
@@ -161,14 +162,14 @@ def test_switching_to_a_land_search_and_back_loses_nothing(desk):
 
 def test_a_wrong_file_loses_nothing(desk):
     draft = upload(desk, m_geojson=(catalogue.FOLDER / "forager-map.geojson").read_text("utf-8"))
-    draft.fill_in(fields.AREAS)
+    draft.fill_in(POLYGONS)
     draft.set_rows([fields.FIRST_RESOURCE | {"resource": "Dog"}])
     case, saved = desk.case, draft.bundle()
     (wrong := desk.folder.place_for("menu.csv")).write_text("soup,price\npea,3\n")
     desk.open_resources([wrong])
     with pytest.raises(srgame.InputError, match="no column 'resource'"):
         done(reading.read, desk)
-    upload(desk, other_geojson="{}").fill_in(fields.AREAS)
+    upload(desk, other_geojson="{}").fill_in(POLYGONS)
     assert desk.aside[1] is case
     desk.take_up(case)
     assert desk.draft.bundle() == saved and len(desk.aside) == 2
@@ -186,7 +187,7 @@ def test_a_map_with_no_crs_still_gets_its_defaults(desk):
     desk.open_files([file.with_suffix(".dbf"), file])
     desk.draft.set("p", "1")
     (told,) = done(reading.read, desk)
-    assert (told.chart, told.kind) == (None, fields.LINES)
+    assert (told.chart, told.kind) == (None, LINES)
 
 
 def test_what_is_saved_opens_anywhere_as_the_same_game(desk, tmp_path):
@@ -240,7 +241,7 @@ def test_gaps_and_parts_are_marked(desk):
         for x in lines
     ]
     text = str({"type": "FeatureCollection", "features": features}).replace("'", '"')
-    upload(desk, m_geojson=text).fill_in(fields.LINES)
+    upload(desk, m_geojson=text).fill_in(LINES)
     (told,) = done(reading.read, desk)
     assert isinstance(told, Reading) and told.chart["lost"] == [2]
     assert told.chart["gaps"] == [pytest.approx([45, 0.02], abs=5e-5)]

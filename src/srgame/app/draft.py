@@ -11,6 +11,7 @@ from srgame.app.folder import Folder
 from srgame.errors import InputError
 from srgame.io.read.incidents.files import incident_text
 from srgame.io.read.incidents.keys import paths_in, with_paths
+from srgame.io.read.maps.geometry import POLYGONS
 from srgame.io.write.drawn import fresh_seed
 from srgame.io.write.output import write_file
 from srgame.io.write.safe_csv import csv_text, with_mark
@@ -71,7 +72,7 @@ class Draft:
                 self.set(key, self.typed[key])
         self.kind, self.is_bare, self.is_new = kind, False, True
         self.options = fields.defaults(kind, is_land=False) | self.options
-        if kind == fields.AREAS:
+        if kind == POLYGONS:
             self.switch(is_land=True)
 
     def switch(self, is_land: bool) -> None:
@@ -106,8 +107,7 @@ class Draft:
 
     def text(self) -> str:
         """The incident file to download. What was uploaded has its name alone."""
-        own = (path for path in paths_in(self.options) if path.parent == self.folder.path)
-        return incident_text(self.incident(), names={path: path.name for path in own})
+        return incident_text(self.incident(), names={x: x.name for x in self._named_uploads()})
 
     def written(self) -> dict[str, bytes]:
         """The files that the command would need, and that only the page has."""
@@ -120,9 +120,13 @@ class Draft:
         name = next(x for x in (INCIDENT, f"this-{INCIDENT}") if x not in files)
         return zipped({name: self.text(), **files})
 
+    def _named_uploads(self) -> Iterator[Path]:
+        """The paths that it names in the folder, whether or not their files have come."""
+        return (path for path in paths_in(self.options) if path.parent == self.folder.path)
+
     def _uploads(self) -> Iterator[Path]:
         """A Shapefile's other parts have its stem."""
-        stems = {x.stem for x in paths_in(self.options) if x.parent == self.folder.path}
+        stems = {path.stem for path in self._named_uploads()}
         return (x for x in sorted(self.folder.path.iterdir()) if x.stem in stems)
 
     def stamps(self) -> dict[str, int]:
@@ -131,8 +135,7 @@ class Draft:
 
     def lacking(self) -> list[str]:
         """The files that it names, and that have yet to be uploaded."""
-        named = paths_in(self.options)
-        return [x.name for x in named if x.parent == self.folder.path and not x.exists()]
+        return [path.name for path in self._named_uploads() if not path.exists()]
 
     def flat(self) -> dict[str, str]:
         """Each key with its text, to compare two plans by."""

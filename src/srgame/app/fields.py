@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 from srgame.allocation.answer import allocate
 from srgame.io.read.flags import ALLOCATION, SETTINGS
 from srgame.io.read.incidents.keys import keys, path_keys, several
-
-POINTS, LINES, AREAS = range(3)
+from srgame.io.read.maps.geometry import LINES
 
 
 class Field(NamedTuple):

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 
 from srgame import limits
 from srgame.errors import InputError, TooLargeError, quoted
+from srgame.io.read.text import read_member
 
 _UNFIT = re.compile(r'[\x00-\x1f<>:"|?*]')
 
@@ -47,8 +48,5 @@ class Folder:
     def unpack(self, archive: zipfile.ZipFile, name: str) -> Path:
         member, target = archive.getinfo(name), self.place_for(name)
         self.check_room(target.name, member.file_size)
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError("this archive is packed in an unusual way; unzip it first")
-        with archive.open(member) as file:
-            target.write_bytes(file.read(member.file_size))  # No more than it claims to hold.
+        target.write_bytes(read_member(archive, member))
         return target

@@ -14,6 +14,7 @@ from srgame.app.parts import Screen, button, div, drop_zone, tracks_zone
 from srgame.app.resources import resources_table
 from srgame.io.read.catalogue import descriptions
 from srgame.io.read.incidents.keys import PLACES, keys, several
+from srgame.io.read.maps.geometry import LINES
 
 _KINDS = {"unordered": "Trails", "chained": "River", "land": "Land segments"}
 
@@ -82,8 +83,8 @@ class _Form:
             self.desk.edited(is_laid_out_anew=True)
 
         draft = self.draft
-        kinds = _KINDS if draft.kind == fields.LINES else _KINDS | {"unordered": "Routes"}
-        unfit = "land" if draft.kind == fields.LINES else "chained"
+        kinds = _KINDS if draft.kind == LINES else _KINDS | {"unordered": "Routes"}
+        unfit = "land" if draft.kind == LINES else "chained"
         kinds = {key: label for key, label in kinds.items() if key != unfit}
         own = "land" if draft.is_land else draft.get("game") or "unordered"
         toggle = ui.toggle(kinds, value=own if own in kinds else None, on_change=choose)

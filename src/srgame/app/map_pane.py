@@ -2,11 +2,13 @@
 
 import json
 
+import numpy as np
 from nicegui import events, ui
 
 from srgame.app.desk import Desk
 from srgame.app.parts import Screen, div
 from srgame.app.planning import REPORT
+from srgame.io.read.gazetteer import position_text
 from srgame.io.read.incidents.keys import several
 
 _ASKED = {"base": "the base", "last_seen": "the place last seen", "finish": "a finish"}
@@ -103,7 +105,7 @@ def _picking(screen: Screen) -> tuple[str, bool] | None:
 def _pick(screen: Screen, event: events.GenericEventArguments) -> None:
     if (draft := screen.desk.draft) and (picking := _picking(screen)):
         (key, adds), at = picking, event.args["latlng"]
-        text = f"{at['lat']:.5f}, {(at['lng'] + 180) % 360 - 180:.5f}"
+        text = position_text(np.array([(at["lng"] + 180) % 360 - 180, at["lat"]]))
         draft.set(key, [*several(draft.get(key) or []), text] if adds else text)
         screen.picking = None
         screen.desk.edited()

@@ -12,12 +12,15 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from contextvars import ContextVar
 from io import BufferedIOBase
 from pathlib import Path
-from typing import TypeAlias, cast
+from typing import TYPE_CHECKING, TypeAlias, cast
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from srgame import limits
 from srgame.errors import InputError, SrgameWarning, TooLargeError, place
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile, ZipInfo
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -58,6 +61,21 @@ def read_bytes(path: FilePath, kind: str) -> bytes:
             content += block
             check_size(len(content), kind)  # Neither a pipe nor gzip says its size in advance.
     return bytes(content)
+
+
+def read_member(
+    archive: "ZipFile",
+    member: "ZipInfo",
+    fault: str = "this archive is packed in an unusual way; unzip it first",
+) -> bytes:
+    """A file in a zip archive, and no more of it than it claims to hold. Check that size first."""
+    from zipfile import ZIP_DEFLATED, ZIP_STORED
+
+    if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        # With any other method, Python unpacks all that there is before it counts.
+        raise InputError(fault)
+    with archive.open(member) as file:
+        return file.read(member.file_size)
 
 
 def peek(path: FilePath) -> bytes:

@@ -23,7 +23,7 @@ from srgame.io.read.maps.ground import Ground
 from srgame.io.read.maps.markup import Follow, read_gpx, read_kml
 from srgame.io.read.recognition import EXPORT_MAP, evident_format
 from srgame.io.read.tables.frames import named_columns
-from srgame.io.read.text import check_size, foreign_reader, read_bytes, warn
+from srgame.io.read.text import check_size, foreign_reader, read_bytes, read_member, warn
 
 Sidecars: TypeAlias = Callable[[str], bytes | None]
 """The content of the file that has the map's name and this suffix, if there is one."""
@@ -153,11 +153,8 @@ class _Archive:
             megabytes = limits.MEGABYTES["unzipped map"]
             raise TooLargeError(f"unzipped, the map is past the limit of {megabytes} MB")
         check_size(member.file_size, _SIZES.get(self._maps.get(path, ""), "map"))
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            # With any other method, Python unpacks all that there is before it counts.
-            raise InputError("this archive is packed in an unusual way; unzip it first")
-        with foreign_reader("a zip archive"), self._zip.open(member) as file:
-            return file.read(member.file_size)  # No more than it claims to hold.
+        with foreign_reader("a zip archive"):
+            return read_member(self._zip, member)
 
 
 def _from_frame(frame: Any) -> Features:

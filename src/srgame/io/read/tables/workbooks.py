@@ -19,7 +19,7 @@ from srgame.io.read.recognition import not_read
 from srgame.io.read.tables.columns import cell_text
 from srgame.io.read.tables.grids import SAMPLE_ROWS, Body, Grid, Row, gather
 from srgame.io.read.tables.sheet_layout import Layout, is_marked_for_recalculation
-from srgame.io.read.text import check_size, foreign_reader, overheard
+from srgame.io.read.text import check_size, foreign_reader, overheard, read_member
 
 _LAST_ROW = 2**20
 _DTD = re.compile(b"\0?".join(bytes([letter]) for letter in b"<!DOCTYPE"))  # In UTF-8 or UTF-16.
@@ -61,10 +61,7 @@ def _unpacked(content: bytes) -> tuple[io.BytesIO, bool]:
         _check_is_workbook(source.namelist())
         check_size(sum(part.file_size for part in source.infolist()), "unzipped workbook")
         for part in source.infolist():
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("this is not compressed as an .xlsx workbook is")
-            with source.open(part) as file:
-                data = file.read(part.file_size)
+            data = read_member(source, part, "this is not compressed as an .xlsx workbook is")
             if _DTD.search(data) and "/media/" not in part.filename:
                 raise InputError("a workbook may not declare a DTD or XML entities")
             if _STRICT.search(data, 0, 2000):
